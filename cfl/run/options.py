@@ -29,7 +29,8 @@ _FIRST_RELEASE = {
     "your_system",
 }
 _SECOND_RELEASE = _FIRST_RELEASE | {"first_lift", "forcing", "guarantees"}
-_RELEASES = (_FIRST_RELEASE, _SECOND_RELEASE)
+_THIRD_RELEASE = _SECOND_RELEASE | {"safety", "noise", "control"}
+_RELEASES = (_FIRST_RELEASE, _SECOND_RELEASE, _THIRD_RELEASE)
 
 
 class _FileContents(NamedTuple):
