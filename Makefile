@@ -32,7 +32,7 @@ test: lint
 	$(PYTEST) --nbval --nbval-current-env notebooks tests cfl
 
 refresh: $(READY)
-	$(BIN)/python -m cfl.site.refresh
+	$(BIN)/python -m cfl.site.refresh $(CHAPTER)
 
 bench: $(READY)
 	-$(BIN)/python -m pip install -q -c constraints.txt --only-binary heyoka -e ".[bench]"

@@ -40,7 +40,8 @@ def build(
         has_pdf = site.has_unchanged(PDF)
         if has_pdf and not browser:
             browser = _browser_to_renew_pdf(site)
-        runs = execute_all(chosen, jobs, output)
+        every_notebook = {name: chosen.get(name, {}) for name in catalog.paths()}
+        runs = execute_all(every_notebook, jobs, output)
         notebooks = {f"notebooks/{path.name}": run.notebook.encode() for path, run in runs.items()}
         seconds = {path.stem: run.seconds for path, run in runs.items()}
         try:
@@ -75,7 +76,7 @@ def _keep_outdated_pdf(site: Folder, output: Path) -> None:
 def execute_all(
     chosen: Mapping[str, Mapping[str, object]], jobs: int, keep_in: Path
 ) -> dict[Path, kernel.Execution]:
-    """Execute every notebook, and return each execution by the path of its source.
+    """Execute the chosen notebooks, and return each execution by the path of its source.
 
     Raises:
         ValueError: At the first failure, which stops the rest. That notebook goes to ``keep_in``.
@@ -83,9 +84,9 @@ def execute_all(
     runs = {}
     with processes.local_pool(jobs) as pool:
         pending = {}
-        for name, path in catalog.paths().items():
+        for name, values in chosen.items():
+            path = catalog.paths()[name]
             source = path.read_text(encoding="utf-8")
-            values = chosen.get(name, {})
             input_files = records.input_files(name, values)
             pending[pool.submit(kernel.execute, path.name, source, values, input_files)] = path
 
