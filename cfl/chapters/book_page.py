@@ -4,7 +4,8 @@ import json
 import os
 import re
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from string import ascii_uppercase
 from types import ModuleType
@@ -19,7 +20,7 @@ from scipy import io, sparse
 
 import cfl
 
-from . import OUTPUT_VARIABLE, RECORD, catalog, inputs, parameters, parameters_cell, text
+from . import OUTPUT_VARIABLE, RECORD, catalog, inputs, parameters, parameters_cell, remarks, text
 from .figures import files, notes, parts
 from .figures.description import describe
 from .values import quoted, spelt, typed
@@ -117,6 +118,29 @@ class BookPage:
         """Show a table."""
         self.say(text.table(header, rows))
 
+    def has_defaults(self, *names: str) -> bool:
+        """Say whether these parameters have their default values. With no names, whether all do."""
+        for name in names:
+            parameters.require_known(self.notebook.name, name)
+        changed = parameters.changed(self.notebook, self.values)
+        return not any(name in changed for name in names or self.values)
+
+    @contextmanager
+    def remark(self) -> Iterator[None]:
+        """Run the check of the next cell, which is a remark on the default run.
+
+        With the default values, a check that fails stops the notebook. With others it only marks
+        the remark. Any exception counts as failing, since a check may assume the default's shapes.
+        """
+        if self.has_defaults():
+            yield
+            return
+        try:
+            with warnings.catch_warnings(action="ignore"):  # the reader did not ask for this work
+                yield
+        except Exception:
+            self.say(remarks.MARK)
+
     def letter(self, figure_name: str) -> str:
         """Return a figure's letter. It is the next free one, unless its cell has run before."""
         if figure_name not in self._letters:
@@ -134,6 +158,7 @@ class BookPage:
         caption: str,
         *,
         alt: str,
+        alt_remark: str = "",
         data: Mapping[str, ArrayLike] | None = None,
         animation: notes.Animation | None = None,
     ) -> None:
@@ -144,8 +169,9 @@ class BookPage:
         Args:
             figure: the figure.
             name: the name of its files in figures/ and data/.
-            caption: Markdown.
-            alt: what the figure looks like, for a reader who cannot see it.
+            caption: Markdown that is true for all parameter values.
+            alt: what the figure shows for all values, for a reader who cannot see it.
+            alt_remark: what it looks like in the default run. Other runs leave this out.
             data: the arrays to save, by name. By default they are those of its curves.
             animation: what the website is to play above it.
         """
@@ -156,6 +182,8 @@ class BookPage:
             f"```text\n{describe(figure)}\n```",
             "</details>",
         ]
+        if alt_remark and self.has_defaults():
+            alt = f"{alt} {alt_remark}"
         for_website: dict[str, object] = {"alt": alt, "colour_scales": parts.colour_scales(figure)}
         if animation:
             for_website["animation"] = animation.as_json()
@@ -166,41 +194,42 @@ class BookPage:
             files.save_arrays(arrays, self.folder / "data", name)
             files.save_picture(figure, self.folder / "figures", name)
 
-    def rerun(self) -> None:
-        """Show the command that repeats this run, and the option that sets each parameter."""
+    def rerun(self, **example: object) -> None:
+        """Show the command that repeats this run, and the option that sets each parameter.
+
+        Args:
+            example: other values that are worth a try, by parameter.
+        """
         rows = [
             (f"`-p {name} {quoted(self.as_typed(name))}`", self.notebook.meanings[name])
             for name in self.values
         ]
-        self.say(
-            "This command reruns the chapter.",
+        paragraphs = [
+            "This command repeats the run on this page.",
             f"```text\n{self.command()}\n```",
-            "To change a parameter, add its option with another value.",
-            text.table(["option, with this run's value", "meaning"], rows),
-        )
+            "To change a parameter, add its option. If one is given twice, the last value counts.",
+        ]
+        if example:
+            options = [f"-p {name} {quoted(typed(value))}" for name, value in example.items()]
+            paragraphs.append(f"```text\n{self.command()} {' '.join(options)}\n```")
+        self.say(*paragraphs, text.table(["option, with this run's value", "meaning"], rows))
 
     def as_typed(self, name: str) -> str:
         """Write a parameter's value as it would be typed on the command line.
 
         The text has passed its kind's checks, so it holds nothing that could end a code span.
         """
-        value = self.values[name]
-        default = self._default(name)
+        changed = parameters.changed(self.notebook, self.values)
         # A default such as pi/4 keeps its spelling, even if it arrived as a plain number.
-        return typed(spelt(default if value == default else value))
+        return changed.get(name, typed(spelt(parameters.default(self.notebook, name))))
 
     def command(self) -> str:
         """Return the command that repeats this run."""
         words = ["cfl", "run", self.notebook.name]
-        for name, value in self.values.items():
-            if value != self._default(name):
-                words += ["-p", name, self.as_typed(name)]
+        for name, value in parameters.changed(self.notebook, self.values).items():
+            words += ["-p", name, value]
         words += ["-o", f"out/{self.notebook.name}"]
         return " ".join(map(quoted, words))
-
-    def _default(self, name: str) -> object:
-        kind = parameters.KINDS[self.notebook.name][name]
-        return kind(self.notebook.defaults[name])
 
     def record(self, **results: float | None) -> None:
         """Keep headline numbers for results.json, where a value that is not finite is null."""

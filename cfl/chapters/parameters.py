@@ -24,6 +24,7 @@ from .values import (
     Several,
     YesOrNo,
     spelt,
+    typed,
 )
 
 MAX_GRID = 250_000  # phases × times
@@ -175,6 +176,20 @@ def clean(notebook: str, given: Mapping[str, object]) -> dict[str, Any]:
                 values[name] = kind(given[name])
     _check_together(values)
     return values
+
+
+def default(notebook: catalog.Notebook, name: str) -> object:
+    """Return a parameter's default in clean form."""
+    return KINDS[notebook.name][name](notebook.defaults[name])
+
+
+def changed(notebook: catalog.Notebook, values: Parameters) -> dict[str, str]:
+    """Return the clean values that are not the defaults, each as it would be typed."""
+    return {
+        name: typed(spelt(value))
+        for name, value in values.items()
+        if value != default(notebook, name)
+    }
 
 
 def require_known(notebook: str, name: object) -> None:

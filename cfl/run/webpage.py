@@ -9,6 +9,8 @@ import nbformat
 from pygments.formatters import HtmlFormatter
 from traitlets.config import Config
 
+from ..chapters import remarks
+
 _STYLE = """
 body { max-width: 50rem; margin: 2rem auto; padding: 0 1rem; font: 17px/1.55 system-ui, sans-serif;
   color: #222; background: white }
@@ -46,11 +48,13 @@ def _body(source: str) -> str:
     """Convert a notebook to HTML, without the code that the site hides."""
     from nbconvert import HTMLExporter  # here, so that a broken one costs only the page
 
+    notebook = nbformat.reads(source, as_version=4)
+    remarks.fold(notebook.cells)
     config = Config()
     config.TagRemovePreprocessor.remove_cell_tags = {"remove-cell"}
     config.TagRemovePreprocessor.remove_input_tags = {"remove-input", "hide-input"}
     exporter = HTMLExporter(template_name="basic", config=config)
-    body, _ = exporter.from_notebook_node(nbformat.reads(source, as_version=4))
+    body, _ = exporter.from_notebook_node(notebook)
     # The other chapters are not beside this file, so links to them become plain text.
     return _LINK_TO_A_FILE.sub(r"\g<text>", body)
 

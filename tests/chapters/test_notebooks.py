@@ -58,7 +58,7 @@ def test_hidden_code_is_folded_in_jupyterlab_too(name):
     for cell in cells:
         if not is_visible(cell) and "parameters" not in tags_of(cell):
             assert cell.metadata.jupyter.source_hidden
-    assert cells[-1].source == "page.rerun()"
+    assert cells[-1].source.startswith("page.rerun(")
 
 
 @pytest.mark.parametrize("name", catalog.paths())

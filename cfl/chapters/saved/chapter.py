@@ -46,7 +46,7 @@ class Chapter(BookPage):
         shown = [f"`{name} = {self.as_typed(name)}`" for name in names if self.as_typed(name)]
         self.say(f"In this run {', '.join(shown)}.")
 
-    def rerun(self) -> None:
+    def rerun(self, **_example: object) -> None:
         """Show the parameters, and the command that repeats this run."""
         rows = [
             (f"`{name} = {self.as_typed(name) or '(none)'}`", self.notebook.meanings[name])
