@@ -122,7 +122,7 @@ def sweep(
     if jobs and scheduler:
         raise ValueError("give --jobs or --scheduler, not both")
     notebook = catalog.notebook(name)
-    parameter_file.unique([*over, *pairs])  # a parameter is swept or set, and only once
+    parameter_file.unique([*over, *dict(pairs).items()])  # a parameter is swept once, or else set
     lists = dict(over)
     fixed = options.for_notebook(notebook.name, file, pairs)
     parameters_by_folder = grid.points(notebook.name, fixed, lists)

@@ -39,13 +39,13 @@ class _FileContents(NamedTuple):
 
 
 def for_notebook(notebook: str, file: Path | None, pairs: Pairs) -> Values:
-    """Return one notebook's values: -p wins over its section, and that over the top level."""
+    """Return one notebook's values: the last -p wins over its section, and that over the rest."""
     top_level, sections = _read(file)
     if sections and not top_level and notebook not in sections:
         raise ValueError(f"{file} holds parameters for {', '.join(sections)}, not for {notebook}")
     if sections:  # a file for the whole book, whose top level may be meant for other chapters
         top_level = _share_out(top_level)[notebook]
-    return top_level | sections.get(notebook, {}) | parameter_file.unique(pairs)
+    return top_level | sections.get(notebook, {}) | dict(pairs)
 
 
 def for_book(file: Path | None) -> dict[str, Values]:

@@ -91,7 +91,7 @@ def test_names_and_values_joined_by_an_equals_sign(resolved, line):
         ("run kuramoto -p omegas 0,,1", "not a number"),
         ("run kuramoto -p phases 2000 -p times 1000", "limit is 250,000"),
         ("run kuramoto -p omegas 50 -p t_max 5", "limit is 2,000"),
-        ("run kuramoto -p order 3 -p order 4", "repeated"),
+        ("sweep kuramoto --over order 3 --over order 4", "repeated"),
         ("run kuramoto -f missing.yaml", "does not exist"),
         ("run your_system -p x0 0,5", "ambiguous"),
         ("run your_system -p field '0,5*sin(x)'", "ambiguous"),

@@ -56,6 +56,13 @@ def test_a_number_is_shown_as_it_was_typed(command):
     assert results("a")["parameters"]["x0"] == np.pi / 8
 
 
+@pytest.mark.parametrize("line", ["run errata", "sweep errata --over x0 1"])
+def test_the_last_of_two_options_wins(command, line):
+    assert command(f"{line} -p order 3 -o out -p order 4").exit_code == 0
+    (path,) = Path("out").rglob("results.json")
+    assert results(path.parent)["parameters"]["order"] == 4
+
+
 def test_a_failed_run_leaves_the_earlier_one_whole(command, sources):
     sources("errata", "assert order != 7, 'no sevens'")
     assert command("run errata -o out").exit_code == 0
