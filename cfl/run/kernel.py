@@ -90,6 +90,7 @@ def _with_parameters(source: str, values: Mapping[str, object]) -> NotebookNode:
     """Return the notebook with the values in its parameters cell, which its page shows.
 
     papermill's own cell follows, with each value as it was typed, for the command that reruns it.
+    That cell is left out of the saved notebook.
     """
     notebook = nbformat.reads(source, as_version=4)
     for cell in notebook.cells:

@@ -29,12 +29,12 @@ def tidy(notebook: NotebookNode) -> str:
     notebook.metadata.pop("papermill", None)
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
     notes.move_to_pictures(notebook.cells)
-    for cell in notebook.cells:
+    for cell in list(notebook.cells):
         tags = cell.metadata.get("tags", [])
-        if "injected-parameters" in tags:
-            tags.append("remove-cell")  # the parameters cell shows them
-            cell.id = "injected-parameters"  # in place of a random one
         cell.metadata = _cell_metadata(tags)
+        # The parameters cell has the same values, and papermill's would override edits to it.
+        if "injected-parameters" in tags:
+            notebook.cells.remove(cell)
     return nbformat.writes(notebook) + "\n"
 
 
@@ -45,6 +45,6 @@ def _cell_metadata(tags: list[str]) -> dict[str, object]:
         metadata["tags"] = tags
     # JupyterLab folds the code that the site hides, but leaves the parameters open for editing.
     is_hidden = {"hide-input", "remove-input", "remove-cell"}.intersection(tags)
-    if is_hidden and not {"parameters", "injected-parameters"}.intersection(tags):
+    if is_hidden and "parameters" not in tags:
         metadata["jupyter"] = {"source_hidden": True}
     return metadata

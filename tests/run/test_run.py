@@ -9,6 +9,7 @@ import pytest
 from scipy import io, linalg, sparse
 
 import cfl
+from cfl.run import kernel
 from cfl.run.disk import contents
 from cfl.run.folder import Folder
 
@@ -61,6 +62,14 @@ def test_the_last_of_two_options_wins(command, line):
     assert command(f"{line} -p order 3 -o out -p order 4").exit_code == 0
     (path,) = Path("out").rglob("results.json")
     assert results(path.parent)["parameters"]["order"] == 4
+
+
+def test_a_saved_notebook_obeys_an_edit_of_its_parameters(command):
+    assert command("run errata -p order 3 -p x0 pi/8 -o out").exit_code == 0
+    edited = Path("out/errata.ipynb").read_text("utf-8").replace('"order = 3  #', '"order = 5  #')
+    again = kernel.execute("errata", edited, values={}, input_files={})
+    assert again.error is None
+    assert f"cfl run errata -p order 5 -p x0 {np.pi / 8} -o" in again.notebook
 
 
 def test_a_failed_run_leaves_the_earlier_one_whole(command, sources):
