@@ -18,6 +18,15 @@ from ..chapters import INPUT_VARIABLE, OUTPUT_VARIABLE
 
 # The user's values of these would change what a notebook shows.
 _USER_SETTINGS = ("MPLBACKEND", "PYTHONSTARTUP", "PYTHONWARNINGS")
+# Besides IPYTHONDIR, IPython reads settings and start-up files from etc/ipython, under this
+# environment and under the system's folders. No option turns that off.
+_START_KERNEL = """
+import runpy
+from IPython.core import application
+application.ENV_CONFIG_DIRS.clear()
+application.SYSTEM_CONFIG_DIRS.clear()
+runpy.run_module("ipykernel_launcher", run_name="__main__")
+"""
 
 _live_kernels: set[int] = set()  # their process ids
 _stopping = threading.Event()  # set while a pool closes
@@ -67,6 +76,12 @@ class KernelProcess:
                 if _takes_sockets(folder):  # kernels then cannot race for ports
                     self.transport = "ipc"
                     self.ip = str(folder / "kernel")
+
+            def format_kernel_cmd(self, extra_arguments: list[str] | None = None) -> list[str]:
+                command = super().format_kernel_cmd(extra_arguments)
+                module = command.index("-m")
+                command[module : module + 2] = ["-c", _START_KERNEL]
+                return command
 
             async def start_kernel(self, **options: object) -> None:  # type: ignore[override]
                 # What cells print goes into the notebook. The log has only the kernel's own words.

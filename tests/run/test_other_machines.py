@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import nbformat
 import pytest
 
 from cfl.chapters import catalog
@@ -50,6 +51,26 @@ def test_the_users_settings_change_no_file(command, hostile, tmp_path):
     plain, other = contents(Path("plain")), contents(Path("hostile"))
     assert {name for name in plain if plain[name] != other[name]} == set()
     assert any(name.endswith(".ipynb") for name in plain) and "summary.png" in plain
+
+
+@pytest.mark.parametrize("folders", ["ENV_CONFIG_DIRS", "SYSTEM_CONFIG_DIRS"])
+def test_ipython_settings_of_the_environment_are_shut_out(monkeypatch, tmp_path, folders):
+    settings = tmp_path / "etc" / "ipython"
+    (settings / "startup").mkdir(parents=True)
+    (settings / "startup" / "greet.py").write_text("from_start_up = True")
+    (settings / "ipython_config.py").write_text(
+        "c.InteractiveShellApp.exec_lines = ['from_settings = True']"
+    )
+    # Python imports this first. It stands in for writing into the real environment's etc/ipython.
+    (tmp_path / "sitecustomize.py").write_text(
+        f"from IPython.core.application import {folders}\n{folders}.append({str(settings)!r})"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    cell = nbformat.v4.new_code_cell("print([name for name in dir() if name[:5] == 'from_'])")
+    notebook = nbformat.read(catalog.paths()["errata"], 4)
+    notebook.cells = [cell]
+    run = kernel.execute("probe", nbformat.writes(notebook), values={}, input_files={})
+    assert nbformat.reads(run.notebook, 4).cells[0].outputs[0].text == "[]\n"
 
 
 def test_nbval_passes_under_the_users_settings(hostile):
