@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..numerics.checks import Array
+from .cancellation import exact_product, residue_of
 from .layout import Layout
 from .waves import Table
 
@@ -21,12 +22,19 @@ class Moves(NamedTuple):
         rates: (extended_size, moves).
         shifts: (moves, extended_size).
         jumps: by how much each move raises the degree, (moves,).
+        residue: what rounding took from the products τg₀, the imaginary part of ``diagonal``.
     """
 
     diagonal: Array
     rates: Array
     shifts: Array
     jumps: Array
+    residue: Array | float = 0.0
+
+    def turning(self, indices: Array) -> Array:
+        """The rate n·τg₀ at which each state turns freely, however far its terms cancel."""
+        parts = np.concatenate(np.broadcast_arrays(self.diagonal.imag, self.residue))
+        return exact_product(np.tile(indices, 2), parts[:, None])[:, 0]
 
 
 def moves_of_angles(constant: Array, table: Table, layout: Layout) -> Moves:
@@ -40,6 +48,7 @@ def moves_of_angles(constant: Array, table: Table, layout: Layout) -> Moves:
         rates=1j * layout.extend(table.coefficients).T,
         shifts=table.modes,
         jumps=abs(table.modes).sum(axis=1),
+        residue=residue_of(constant[None], layout)[0],
     )
 
 
@@ -68,4 +77,5 @@ def moves_with_velocities(constant: Array, table: Table, layout: Layout) -> Move
         rates=summed_rates[moving].T,
         shifts=distinct_shifts[moving],
         jumps=np.ones(moving.sum(), int),
+        residue=residue_of(constant[None], layout)[0],
     )

@@ -14,12 +14,13 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
+from ..fields.cancellation import lifted_states
 from ..fields.dynamics import Dynamics
 from ..fields.field import Field, require_field
 from ..numerics import checks, multi_index
 from ..numerics.checks import Array
 from . import limits
-from .entries import Entries, assemble, chain_rule, diagonal
+from .entries import Entries, assemble, chain_rule, diagonal, free_rates
 from .model import Model
 from .primary_block import LinearSection
 from .reduced import ReducedModel, reduce_fully
@@ -39,7 +40,7 @@ def carleman_fourier_matrix(g: Dynamics, gamma: Array, order: int) -> sparse.csr
     n = net_indices(gamma)
     degrees = gamma.sum(axis=1)
 
-    parts = [diagonal(chain_rule(n, 1j * g.extend(g.constant)))]
+    parts = [diagonal(free_rates(n, g.moves))]
     for alpha, g_alpha in zip(g.table.modes, g.table.coefficients, strict=True):
         raised_by = np.concatenate([alpha.clip(min=0), (-alpha).clip(min=0)])
         not_cut = np.searchsorted(degrees, order - raised_by.sum(), side="right")
@@ -116,7 +117,7 @@ class CarlemanFourierModel(Model):
         return carleman_fourier_matrix(self.field.dynamics, self.indices, self.order)
 
     def basis(self, states: Array) -> Array:
-        return self.field.dynamics.layout.monomials(states, net_indices(self.indices))
+        return lifted_states(states, net_indices(self.indices), self.field.dynamics.layout)
 
     def evolve(self, request: Request) -> Outcome:
         g = self.field.dynamics

@@ -7,6 +7,7 @@ import math
 import numpy as np
 from scipy import sparse
 
+from ..fields.cancellation import lifted_states
 from ..fields.field import Field, require_field
 from ..numerics import checks
 from ..numerics.checks import Array
@@ -69,7 +70,7 @@ class ConventionalModel(Model):
         return self._on_waves[states][:, states]
 
     def basis(self, states: Array) -> Array:
-        return np.exp(1j * self.field.dynamics.extend(states) @ self.indices.T)
+        return lifted_states(states, self.indices, self.field.dynamics.layout)
 
     def section(self, end: float) -> LinearSection:
         """The linear system on [0, end], with its outputs first."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from ..fields.moves import Moves
 from ..numerics.checks import EPSILON, Array
 
 _CANCELLED = 4 * EPSILON  # of the terms of a sum: what rounding leaves of an exact zero
@@ -59,4 +60,16 @@ def chain_rule(net: Array, rates: Array) -> Array:
     values = net @ rates
     if net.shape[1] > 1:
         values[abs(values) <= abs(net) @ (_CANCELLED * abs(rates))] = 0
+    return values
+
+
+def free_rates(net: Array, moves: Moves) -> Array:
+    """The diagonal of a Fourier lift. A common rotation cancels in it without any loss.
+
+    What is left of 0.7 − 0.2 − 0.5 is made zero, but only if it is rounding beside the coupling
+    too: a small difference of two huge frequencies is meant.
+    """
+    values = net @ moves.diagonal.real + 1j * moves.turning(net)
+    sizes = np.minimum(abs(moves.diagonal), abs(moves.rates).sum(axis=1))
+    values[abs(values) <= abs(net) @ (_CANCELLED * sizes)] = 0
     return values

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from ..fields.cancellation import lifted_states, reduced_angles
 from ..fields.dynamics import Dynamics
 from ..numerics import multi_index
 from ..numerics.batches import FIRST_CACHE, LAST_CACHE, MEMORY, blocks
@@ -52,14 +53,14 @@ class LinearSection:
 
     def _forward(self, states: Array, times: Array) -> Outcome:
         g = self.g
-        start = g.layout.monomials(states, self.net).T
+        start = lifted_states(states, self.net, g.layout).T
         run = propagate_checked(self.matrix, start, self.end, lambda y: y[:, : g.extended_size])
         phases = follow(g, lambda rows, s: run.path(s).T[rows], states, times, run.path.knots)
         return Outcome(phases.x, phases.half, run.errors(times).max(axis=1).T)
 
     def _transposed(self, states: Array, times: Array) -> Outcome:
         outputs = self.outputs
-        angles = self.g.extend(states)
+        angles = reduced_angles(states, self.g.layout)
         knots = None if outputs.stay_near_free_rotation() else outputs.path.knots
         phases = follow(self.g, lambda rows, s: outputs(angles[rows], s), states, times, knots)
         return Outcome(phases.x, phases.half, outputs.rounding(times))

@@ -9,10 +9,11 @@ import math
 import numpy as np
 from scipy import sparse
 
+from ..fields.cancellation import lifted_states
 from ..fields.field import Field
 from ..numerics.checks import Array
 from . import limits
-from .entries import assemble, chain_rule, diagonal
+from .entries import assemble, diagonal, free_rates
 from .model import Model
 from .primary_block import LinearSection
 from .search import GradedStates, find_graded_states
@@ -37,11 +38,11 @@ class ReducedModel(Model):
         return self
 
     def build_matrix(self) -> sparse.csr_array:
-        rotation = chain_rule(self.states.indices, self.field.dynamics.moves.diagonal)
+        rotation = free_rates(self.states.indices, self.field.dynamics.moves)
         return assemble([diagonal(rotation), *self.states.links], self.size)
 
     def basis(self, states: Array) -> Array:
-        return self.field.dynamics.layout.monomials(states, self.states.indices)
+        return lifted_states(states, self.states.indices, self.field.dynamics.layout)
 
     def section(self, end: float) -> LinearSection:
         """The linear system on [0, end]."""

@@ -13,7 +13,7 @@ import numpy as np
 from ..fields.moves import Moves
 from ..numerics.checks import Array
 from ..numerics.multi_index import keys
-from .entries import Entries, chain_rule, concatenated, diagonal
+from .entries import Entries, chain_rule, concatenated, diagonal, free_rates
 
 
 class GradedStates(NamedTuple):
@@ -137,7 +137,7 @@ def links_between(moves: Moves, waves: Array, damping: Array | float = 0.0) -> L
     target_keys = wave_keys[rows] + keys(moves.shifts)[move]
     places = _places(wave_keys[by_key], target_keys)
     kept = places >= 0
-    on_diagonal = diagonal(chain_rule(waves, moves.diagonal) - damping)
+    on_diagonal = diagonal(free_rates(waves, moves) - damping)
     off_diagonal = Entries(rows[kept], by_key[places[kept]], values[kept])
 
     _, lost_waves = np.unique(target_keys[~kept], return_inverse=True)
