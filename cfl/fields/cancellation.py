@@ -13,8 +13,8 @@ _FAR = 1_000  # radians; a smaller angle loses too little to repay its reduction
 
 def exact_product(rows: Array, matrix: Array) -> Array:
     """``rows @ matrix`` for real arrays, by :func:`exact_dot`."""
-    product = np.zeros((len(rows), matrix.shape[1]))
-    for j in np.flatnonzero(matrix.any(axis=0)):
+    product = rows @ matrix
+    for j in np.flatnonzero((matrix != 0).sum(axis=0) > 1):  # a single term cannot cancel
         used = np.flatnonzero(matrix[:, j])
         for part in blocks(len(rows), len(used), SECOND_CACHE):
             product[part, j] = exact_dot(rows[part, used], matrix[used, j])

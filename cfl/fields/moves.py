@@ -33,8 +33,8 @@ class Moves(NamedTuple):
 
     def turning(self, indices: Array) -> Array:
         """The rate n·τg₀ at which each state turns freely, however far its terms cancel."""
-        parts = np.concatenate(np.broadcast_arrays(self.diagonal.imag, self.residue))
-        return exact_product(np.tile(indices, 2), parts[:, None])[:, 0]
+        parts = np.append(self.diagonal.imag, self.residue + np.zeros(len(self.diagonal)))
+        return exact_product(np.hstack([indices, indices]), parts[:, None])[:, 0]
 
 
 def moves_of_angles(constant: Array, table: Table, layout: Layout) -> Moves:
