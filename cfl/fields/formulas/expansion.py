@@ -5,6 +5,7 @@ are angles, and which are velocities. Other scalar formulas are sampled.
 """
 
 from ...numerics.checks import Array
+from ..cancellation import NOTICEABLE
 from ..dynamics import Origin
 from ..layout import Layout
 from ..mode_table import ModeTable
@@ -13,6 +14,7 @@ from .algebra import ONE, NotCovered, Term, Wave, merged, multiply_out
 from .modes import MissingWavenumber, Modes, limit_table
 from .sampled import sampled_field
 from .texts import read_formulas
+from .wavenumbers import ZERO, Wavenumber
 
 
 def expand(
@@ -51,7 +53,7 @@ def _layout(terms: list[Term], variables: list[str], frequencies: Array) -> Layo
     """Sort the variables into angles and velocities, and give each rate of forcing a clock."""
     waves = {wave for term in terms for wave in term.waves}
     velocities = _velocities(waves, variables)
-    rates = _forcing_rates(waves, time=len(variables))
+    rates = _forcing_rates(terms, waves)
     angle_count = len(variables) - len(velocities)
     extended_size = angle_count * len(frequencies) + len(velocities) + len(rates)
     limit_table("expression", len(waves | {ONE}), extended_size)
@@ -71,10 +73,24 @@ def _velocities(waves: set[Wave], variables: list[str]) -> list[int]:
     return sorted(outside)
 
 
-def _forcing_rates(waves: set[Wave], time: int) -> list[float]:
-    """The distinct wavenumbers of the time, in ascending order."""
-    found = {k for wave in waves for variable, k in wave.vector if variable == time}
-    return sorted({abs(part.value) for k in found for part in k.parts()})
+def _forcing_rates(terms: list[Term], waves: set[Wave]) -> list[float]:
+    """The distinct wavenumbers of the time, in ascending order.
+
+    A sum, such as a carrier's rate plus that of its modulation, is rounded to a float. If a wave
+    turns so slowly that this would show, each term of the sum is a rate instead.
+    """
+    speeds = [*(term.waves.get(ONE, 0j).real for term in terms), 1]
+    pulls = [sum(abs(c) for wave, c in term.waves.items() if wave != ONE) for term in terms] + [0]
+    parts: set[Wavenumber] = set()
+    split: set[Wavenumber] = set()
+    for wave in waves:
+        turning = abs(sum(k.value * speeds[p] for p, k in wave.vector))
+        turning += sum(abs(k.value) * pulls[p] for p, k in wave.vector)
+        of_time = dict(wave.vector).get(len(terms), ZERO).parts()
+        parts.update(of_time)
+        split.update(part for part in of_time if part.residue > NOTICEABLE * turning)
+    rates = {abs(part.value) for part in parts - split}
+    return sorted(rates | {term.value for part in split for term in part.terms})
 
 
 def _field(terms: list[Term], layout: Layout, origin: Origin) -> ModeTable:

@@ -49,6 +49,11 @@ class Wavenumber:
         except OverflowError:
             raise ValueError("a wavenumber or a rate overflows") from None
 
+    @property
+    def residue(self) -> float:
+        """How far it is from the nearest float."""
+        return abs((self - Wavenumber.of(Rounded(self.value))).value)
+
     @cached_property
     def error(self) -> float:
         """How far rounding may have moved it from the number that was meant."""
