@@ -12,6 +12,8 @@ from scipy import sparse
 
 from ...numerics import checks
 from ...numerics.checks import Array
+from ...numerics.rounding import RoundingWarning
+from ..cancellation import NOTICEABLE
 from ..field import Field
 from .graph import Graph
 from .labels import distinct_labels, positions_of
@@ -76,6 +78,7 @@ def kuramoto(
     Warns:
         UserWarning: if the file or the keys of ``omega`` were read in the usual way, but may mean
             something else.
+        RoundingWarning: if the frequencies are too large to absorb the term q = p.
 
     Example:
         Three oscillators in a row. The last is a quarter turn ahead, and pulls the middle one on.
@@ -106,7 +109,7 @@ def kuramoto(
     if adjacency is None:
         if normalize != "none":
             gain /= d  # which is also every node's degree
-        return Field(Network(frequencies - gain * np.sin(lag), gain, None, lag, Wiring(d, keys)))
+        return _field(frequencies, 1.0, gain, None, lag, Wiring(d, keys))
 
     graph = sources.load(adjacency, options)
     for doubt in graph.doubts:
@@ -128,8 +131,29 @@ def kuramoto(
         shares = A.data / np.repeat(degrees, np.diff(A.indptr))
         A = sparse.csr_array((shares, A.indices, A.indptr), shape=A.shape)
         loops = loops / degrees.clip(min=1)
-    # A node's pull on itself is the constant gain·A_pp·sin(−lag), so it joins the frequency.
-    return Field(Network(frequencies - gain * np.sin(lag) * loops, gain, A, lag, wiring))
+    return _field(frequencies, loops, gain, A, lag, wiring)
+
+
+def _field(
+    omega: Array,
+    loops: Array | float,
+    gain: float,
+    A: sparse.csr_array | None,
+    lag: float,
+    wiring: Wiring,
+) -> Field:
+    """A node's pull on itself is the constant gain·A_pp·sin(−lag), so it joins the frequency."""
+    own_pull = gain * np.sin(lag) * loops
+    g = Network(omega - own_pull, gain, A, lag, wiring)
+    lost = np.ptp(omega - g.constant - own_pull)
+    if lost and lost > NOTICEABLE * (g.lipschitz + np.ptp(omega) + np.ptp(own_pull)):
+        warnings.warn(
+            f"adding each node's pull on itself rounds the differences of omega by {lost:.0e}, "
+            "which no bound counts. Subtract a common frequency from omega",
+            RoundingWarning,
+            stacklevel=3,
+        )
+    return Field(g)
 
 
 def _keys_of(omega: object) -> list[Hashable] | None:
@@ -279,10 +303,13 @@ def normalize_kuramoto(omega: ArrayLike, coupling: float, x0: ArrayLike) -> Norm
     time_scale = abs(coupling) / d
     mean_frequency = float(frequencies.mean())
     mean_phase = phases.mean(axis=-1, keepdims=True)
+    omega = frequencies - mean_frequency
+    x0 = phases - mean_phase
+    # A large mean is rounded, and leaves a small one behind.
     return Normalization(
-        omega=(frequencies - mean_frequency) / time_scale,
+        omega=(omega - omega.mean()) / time_scale,
         coupling=float(np.sign(coupling) * d),
-        x0=phases - mean_phase,
+        x0=x0 - x0.mean(axis=-1, keepdims=True),
         time_scale=time_scale,
         _mean_frequency=mean_frequency,
         _mean_phase=mean_phase,
