@@ -5,18 +5,21 @@ exp(2it) in many ways, and grows as if there were one more angle. With the singl
 field and its averages are the same, and each wave is stored once.
 """
 
+import warnings
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
+from ..fields.cancellation import NOTICEABLE
 from ..fields.field import Field
 from ..fields.formulas.quantities import Quantities
 from ..fields.layout import Layout
 from ..fields.mode_table import ModeTable
 from ..numerics import multi_index
 from ..numerics.checks import EPSILON, Array
+from ..numerics.rounding import RoundingWarning
 
 _HIGHEST_HARMONIC = 20  # from about here, a clock of its own gives the tighter bound
 _SAME_RATE = 4 * EPSILON  # as between 3·0.1 and 0.3
@@ -54,6 +57,16 @@ def on_common_clocks(field: Field, quantities: Quantities) -> Averaged:
     varies = distinct.indices.any(axis=1)
     constant = g.constant + coefficients[~varies].real.sum(axis=0)
     merged = ModeTable(constant, distinct.indices[varies], coefficients[varies], new)
+
+    stored = g.moves.turning(g.table.modes)
+    shifts = abs(merged.moves.turning(g.table.modes @ conversion) - stored)
+    if (shifts > NOTICEABLE * (abs(stored) + g.lipschitz)).any():
+        warnings.warn(
+            f"the rates of the forcing are taken to be exact multiples of {fundamentals}, which "
+            f"moves one by {shifts.max():.0e}. The bound is for those multiples",
+            RoundingWarning,
+            stacklevel=3,
+        )
     return Averaged(Field(merged), replace(quantities, modes=quantities.modes @ conversion))
 
 
