@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from scipy import linalg
 
 from ..bounds.entrywise import bound_of
+from ..fields.cancellation import reduced_angles
 from ..fields.field import Field
 from ..lifts.carleman_fourier import CarlemanFourierModel
 from ..lifts.conventional import ConventionalModel
@@ -149,8 +150,8 @@ class _Search:
         for i, gap in zip(usable, gaps, strict=True):
             peak = gap.peak(slack=max(gap.rough_peak() / 200, gap.bound / 10), cells=cells)
             self.x0[i] = _start_with(field, self._angles, peak.angles)
-            waves = cis(_extended(field, self.x0[i, None])[:, self._angles] @ gap.modes.T)
-            reached = abs(waves @ gap.coefficients).max() * (1 - 1e-8)  # less its own rounding
+            angles = _extended(field, self.x0[i, None])[:, self._angles]
+            reached = _least_moduli(angles, gap.modes, gap.coefficients).max()
             doubt = gap.bound + self._rounding[i]
             self.lower[i] = max(reached - doubt, 0)
             self.upper[i] = peak.upper + doubt
@@ -171,9 +172,9 @@ class _Search:
         starts = np.random.default_rng(0).uniform(-extent, extent, shape)
         run = integrate(field, starts, self._times[wide], tol=1e-12)
 
-        waves = cis(_extended(field, starts) @ self._modes.T)
-        z = np.einsum("bm,tmp->bpt", waves, self._estimates[wide], optimize=True)
-        errors = abs(z - run.z.reshape(z.shape)).max(axis=1)
+        true = run.z.reshape(*shape, len(wide)).transpose(2, 0, 1)
+        errors = _least_moduli(_extended(field, starts), self._modes, self._estimates[wide], true)
+        errors = errors.max(axis=2).T  # (starts, times)
         reached = errors.max(axis=0) - tau[0] * run.bound - self._rounding[wide]
         better = reached > self.lower[wide]
         self.lower[wide[better]] = reached[better]
@@ -184,8 +185,8 @@ class _Search:
         return (self.upper > _TIGHT * self.lower) & (self.upper > _ROUNDING_LEVEL)
 
     def complaint(self) -> str:
-        """What is known at the first such time, and why no more is."""
-        i = self.is_wide().argmax()
+        """What is known at the time of the widest such gap, and why no more is."""
+        i = np.where(self.is_wide(), self.upper - self.lower, 0).argmax()
         if self._rounding[i] > self.upper[i] / 1000:
             reason = "Rounding hides the rest; use a lower order"
         else:
@@ -244,7 +245,13 @@ def _start_with(field: Field, entries: Array, angles: Array) -> Array:
     return candidates[np.arange(len(x0)), best]
 
 
+def _least_moduli(angles: Array, modes: Array, c: Array, other: Array | float = 0) -> Array:
+    """The distance of Σ c exp(i n·angles) from ``other``, less the rounding of that sum's terms."""
+    rounding = 8 * EPSILON * (1 + abs(angles) @ abs(modes).T) @ abs(c)
+    return abs(cis(angles @ modes.T) @ c - other) - rounding
+
+
 def _extended(field: Field, starts: Array) -> Array:
     """The extended states at t = 0, for starts of shape (batch, d)."""
     layout = field.dynamics.layout
-    return layout.extend(layout.with_time(starts))
+    return reduced_angles(layout.with_time(starts), layout)
