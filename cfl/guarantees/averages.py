@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..fields.cancellation import exact_product, reduced_angles
 from ..fields.field import Field
 from ..fields.formulas.quantities import Quantities, read_quantities
+from ..fields.waves import Table
 from ..lifts.solution import Request
 from ..numerics import checks
 from ..numerics.batches import MEMORY, blocks
@@ -27,7 +29,7 @@ from .arguments import (
 )
 from .certificate import Certificate, Error
 from .clocks import on_common_clocks
-from .quantities import slope_of, the_waves
+from .quantities import checked_order, slope_of, the_waves
 
 # Bounds, as shares of a quantity's size.
 _LOOSE = 0.05  # at an order that the user chose, a larger one is warned of
@@ -37,6 +39,9 @@ _BLOWN_UP = 1e6
 _HIGHEST_ORDER = 2_000
 _ORDER_GROWTH = 1.3  # from one try to the next
 _ROUNDING = 8 * EPSILON
+_LINEAR_ROUNDING = 32 * EPSILON  # an exact product may still lose four bits
+_FAST = 30  # for the order of a quantity, or for its rate beside the field's coupling
+_LONG_LIST = 10  # formulas, which then take much of the limit on work
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,8 +96,8 @@ def mean(
         A :class:`Mean`. Once too low an ``order`` has blown up, its bound is infinite.
 
     Raises:
-        ValueError: if the field has velocities, ``of`` cannot be read, or the lift or its steps
-            pass the limits.
+        ValueError: if the field has velocities, ``of`` cannot be read, or its waves, the lift or
+            its steps pass the limits.
 
     Warns:
         LooseBoundWarning: if ``tol`` cannot be met, or a given ``order`` leaves a bound above 0.05.
@@ -115,7 +120,7 @@ def mean(
         quantities = common.quantities
     problem = _Problem(
         field,
-        request.states[:, : field.dimension],
+        request.states,
         quantities,
         times.ascending,
         spread=checked_deviations("spread", spread, field.dimension),
@@ -123,21 +128,25 @@ def mean(
     )
     if order is None:
         found = problem.to_tolerance(SPARE_ACCURACY * tol)
-        allowed = tol * problem.extents()
+        allowed = tol * (1 + problem.travel)
         advice = "No affordable order does better; use a larger tol, more noise or a shorter t"
+        if of is not None and len(problem.sizes) >= _LONG_LIST:
+            advice += ", or split of into parts"
     else:
-        found = problem.at_order(checks.whole("order", order), _BLOWN_UP)
-        allowed = _LOOSE * problem.extents()
+        found = problem.at_order(checks.whole("order", order), _BLOWN_UP, " or a lower order")
+        allowed = _LOOSE * (1 + problem.travel)
         advice = "Use a higher order or a shorter t"
 
     values = found.values * problem.sizes[:, None]
     bounds = found.error.total * problem.sizes[:, None]
     loose = ~(found.error.total <= allowed)
     if loose.any():
-        i, quantity = np.argwhere(loose.T)[0]
+        worst = np.where(loose, bounds, 0).argmax()
+        if found.error.rounding.flat[worst] > found.error.truncation.flat[worst]:
+            advice = "That is rounding, which grows with t and with the terms of the quantity"
         warnings.warn(
-            f"order {found.order} bounds the error of the mean only by {bounds[quantity, i]:.2g} "
-            f"at t = {times.ascending[i]:g}. {advice}",
+            f"order {found.order} bounds the error of the mean only by {bounds.flat[worst]:.2g}, "
+            f"and is first too loose at t = {times.ascending[loose.any(axis=0)][0]:g}. {advice}",
             LooseBoundWarning,
             stacklevel=2,
         )
@@ -151,6 +160,18 @@ def mean(
     return Mean(times.given, None, bound[()], value)
 
 
+def _rounded_apart(slopes: Array) -> Array:
+    """The moduli of the slopes, for each quantity whose slopes were rounded in different ways.
+
+    Those of x1 − (x1 + x2 + x3)/3 no longer sum to zero, so a common rotation leaves a trace.
+    Slopes with short mantissas are exact, and those with one mantissa were rounded alike.
+    """
+    mantissas = np.frexp(abs(slopes))[0]
+    are_exact = (mantissas == mantissas.astype(np.float32)).all(axis=0)
+    are_alike = (mantissas == mantissas.max(axis=0)).all(axis=0, where=slopes != 0)
+    return abs(slopes) * ~(are_exact | are_alike)
+
+
 class _Means(NamedTuple):
     """The means, (batch, quantities, times), and their errors, (quantities, times)."""
 
@@ -160,40 +181,59 @@ class _Means(NamedTuple):
 
 
 class _Problem:
-    """One call of :func:`mean`, with each quantity divided by its size."""
+    """One call of :func:`mean`, with each quantity divided by its size.
+
+    The lift follows only what the waves add. A quantity's constant, and its plain angles under free
+    rotation, may be far larger, and are added afterwards.
+
+    Attributes:
+        sizes: what each quantity was divided by.
+        travel: how far its plain angles can move it by each time, (quantities, times).
+    """
 
     def __init__(
-        self, field: Field, starts: Array, f: Quantities, times: Array, spread: Array, noise: Array
+        self, field: Field, states: Array, f: Quantities, times: Array, spread: Array, noise: Array
     ) -> None:
         self._field = field
-        self._starts = starts
+        self._states = states
         self._times = times
         self._spread = spread
         self._noise = noise
-        results = len(self._starts) * f.slopes.shape[1] * len(times)
+        starts = states[:, : field.dimension]
+        results = len(starts) * f.slopes.shape[1] * len(times)
         remedy = "Split x0, of or t into parts"
         checks.within_limit("The result", results, "values", checks.MAX_VALUES, remedy)
 
         radian = 1 / self._field.frequencies.max()
-        amplitudes = abs(f.coefficients[f.modes.any(axis=1)]).sum(axis=0)
-        sizes = radian * abs(f.slopes).sum(axis=0) + amplitudes
+        is_wave = f.modes.any(axis=1, keepdims=True)
+        sizes = radian * abs(f.slopes).sum(axis=0) + abs(f.coefficients * is_wave).sum(axis=0)
         self.sizes = np.where(sizes > 0, sizes, 1)
-        self._f = replace(f, slopes=f.slopes / self.sizes, coefficients=f.coefficients / self.sizes)
-        self._drift = slope_of(self._f, self._field.dynamics)
+        self._waves = Table(f.modes, f.coefficients * is_wave / self.sizes)
+        modes, drift = slope_of(f, field.dynamics)
+        self._drift = Table(modes, drift * modes.any(axis=1, keepdims=True) / self.sizes)
+        self._least_order = checked_order(f.modes, field.dynamics, _HIGHEST_ORDER)
+        checked_order(modes, field.dynamics, _HIGHEST_ORDER)
 
-    def extents(self) -> Array:
-        """How large each quantity can get by each time. A plain angle grows."""
-        speeds = abs(self._drift.coefficients).sum(axis=0)
-        return 1 + np.outer(speeds, self._times)
+        constants = f.coefficients.real.sum(axis=0, where=~is_wave)
+        self._at_start = (exact_product(starts, f.slopes) + constants) / self.sizes
+        self._steady = np.outer(drift[:1].real.sum(axis=0) / self.sizes, times)
+        self.travel = np.outer(abs(drift).sum(axis=0) / self.sizes, times)
+        at_start = abs(self._at_start).max(axis=0, initial=0) + abs(constants) / self.sizes
+        angles = abs(starts).max(axis=0, initial=0)[:, None] + np.outer(abs(field.constant), times)
+        uncancelled = (_rounded_apart(f.slopes) / self.sizes).T @ angles
+        self._linear_rounding = _LINEAR_ROUNDING * (at_start[:, None] + self.travel + uncancelled)
 
     def to_tolerance(self, aim: float) -> _Means:
         """Raise the order until the aim is met. A try ends as soon as it is seen to miss."""
-        stride = self._field.dynamics.stride
-        order = int(abs(self._f.modes).sum(axis=1).max(initial=1)) + 2 * stride
+        g = self._field.dynamics
+        rate = abs(g.moves.turning(self._waves.modes)).max(initial=0)
+        is_fast = self._least_order > _FAST or rate > _FAST * g.lipschitz
+        or_else = ", or ask with of for waves that vary more slowly" if is_fast else ""
+        order = self._least_order + 2 * g.stride
         missed: list[int] = []
         while order <= _HIGHEST_ORDER or not missed:
             try:
-                found = self.at_order(order, aim)
+                found = self.at_order(order, aim, or_else)
             except ValueError:  # it passes a limit
                 if not missed:
                     raise
@@ -201,29 +241,30 @@ class _Problem:
             if (found.error.truncation <= np.maximum(aim, found.error.rounding)).all():
                 return found
             missed.append(order)
-            order = round(_ORDER_GROWTH * order) + 2 * stride
+            order = round(_ORDER_GROWTH * order) + 2 * g.stride
 
         # Settle for the highest order that can be afforded to the end.
         while True:
             try:
-                return self._within_range(self.at_order(missed.pop(), _USELESS))
+                return self._within_range(self.at_order(missed.pop(), _USELESS, or_else))
             except ValueError:
                 if not missed:
                     raise
 
-    def at_order(self, order: int, ceiling: float) -> _Means:
+    def at_order(self, order: int, ceiling: float, or_else: str) -> _Means:
         """The means by that order. From where its bound passes the ceiling, they are 0 ± ∞."""
-        lift = Certificate(self._field, order, self._noise, self._f)
-        starts = self._starts
+        lift = Certificate(self._field, order, self._noise, self._waves, self._drift, or_else)
+        angles = reduced_angles(self._states, self._field.dynamics.layout)
         shape = (len(self.sizes), len(self._times))
-        values = np.zeros((len(starts), *shape), complex)
+        values = np.zeros((len(angles), *shape), complex)
         truncation = np.full(shape, np.inf)
         rounding = np.zeros(shape)
 
-        # A normal start multiplies each wave by this. And rounding k·x₀ turns it a little.
+        # A normal start multiplies each wave by this. Rounding turns a wave a little, and changes
+        # the exponent of that factor, for which the square root leaves room.
         averaged = np.exp(-((lift.vectors * self._spread) ** 2).sum(axis=1) / 2)
-        furthest = abs(starts).max(axis=0, initial=0)
-        wave_rounding = _ROUNDING * averaged * (1 + abs(lift.vectors) @ furthest)
+        furthest = abs(angles).max(axis=0, initial=0)
+        wave_rounding = _ROUNDING * np.sqrt(averaged) * (1 + abs(lift.indices) @ furthest)
 
         certified = lift.at(self._times, ceiling)
         for part in blocks(len(self._times), len(lift.vectors) * len(self.sizes), MEMORY):
@@ -235,28 +276,21 @@ class _Problem:
             truncation[:, reached] = np.transpose([psi.error.truncation for psi in found])
             rounding[:, reached] = np.transpose([psi.error.rounding for psi in found])
             rounding[:, reached] += np.tensordot(wave_rounding, abs(c), 1)
-            for rows in blocks(len(starts), len(c), MEMORY // 2):
-                waves = averaged * cis(starts[rows] @ lift.vectors.T)
+            for rows in blocks(len(angles), len(c), MEMORY // 2):
+                waves = averaged * cis(angles[rows] @ lift.indices.T)
                 values[rows, :, reached] = np.tensordot(waves, c, 1)
 
-        values += (starts @ self._f.slopes)[..., None]
-        rounding += _ROUNDING * (furthest @ abs(self._f.slopes))[:, None]
-        return _Means(order, values, Error(truncation, rounding))
+        values += self._at_start[..., None] + self._steady
+        return _Means(order, values, Error(truncation, rounding + self._linear_rounding))
 
     def _within_range(self, found: _Means) -> _Means:
         """Where the lift says less than the mere range of a quantity, give that range."""
-        f = self._f
-        is_steady = ~self._drift.modes.any(axis=1)
-        steady_drift = self._drift.coefficients[is_steady].sum(axis=0)
-        other_drift = abs(self._drift.coefficients[~is_steady]).sum(axis=0)
-        is_constant = ~f.modes.any(axis=1)
-        at_start = self._starts @ f.slopes + f.coefficients[is_constant].sum(axis=0)
-
-        centres = at_start[..., None] + np.outer(steady_drift, self._times)
-        amplitudes = abs(f.coefficients[~is_constant]).sum(axis=0)
-        radii = amplitudes[:, None] + np.outer(other_drift, self._times)
-        of_range = Error(radii, _ROUNDING * abs(centres).max(axis=0, initial=0))
-        is_better = found.error.total < radii
+        centres = self._at_start[..., None] + self._steady
+        amplitudes = abs(self._waves.coefficients).sum(axis=0)
+        speeds = abs(self._drift.coefficients).sum(axis=0)
+        radii = amplitudes[:, None] + np.outer(speeds, self._times)
+        of_range = Error(radii, self._linear_rounding + _ROUNDING * radii)
+        is_better = found.error.total < of_range.total
         return _Means(
             found.order,
             np.where(is_better, found.values, centres),

@@ -14,7 +14,6 @@ from scipy import sparse
 from scipy.special import comb
 
 from ..fields.field import Field
-from ..fields.formulas.quantities import Quantities
 from ..fields.waves import Table
 from ..lifts.entries import assemble
 from ..numerics import checks
@@ -22,13 +21,15 @@ from ..numerics.checks import EPSILON, Array
 from ..numerics.linear_ode import DEGREE, POWERS, Piece, pieces
 from ..numerics.trigonometric import cis
 from .generator import Generator
-from .quantities import slope_of, the_waves
+from .quantities import the_waves
 
 MAX_WORK = 250_000_000  # steps × entries × outputs
 
 _SETTLED = 1e-13  # once the waves in x₀ sum to less, noise has made the start irrelevant
 _SPEED_WEIGHT = 1e-2  # on that sum for a phase's speed, which rounding blurs more
 _SHORT_PIECES = 4  # the first ones, whose length does not yet predict the work
+_COPIES = 3  # of the waves that were cut, while a step is measured
+_SPLIT = "Split of into parts"
 _ROUNDING = 8 * EPSILON  # of each coefficient, and of its rate of change
 _TO_BERNSTEIN = comb(POWERS[:, None], POWERS) / comb(DEGREE, POWERS)  # from the powers of s
 
@@ -94,9 +95,11 @@ class _Residual(NamedTuple):
 class Certificate:
     """The lift of one order, for dx = g dt + σ dW with ``noise`` as the σ of each variable.
 
-    The outputs are the ``quantities``, by default exp(iτ₁x). For one with a linear part a·x, ψ is
-    a·x₀ plus the waves, and c' = Mᵀc + b, where b holds the coefficients of a·g. To keep that
+    The outputs are the columns of ``waves``, by default exp(iτ₁x), plus the integrals over time of
+    those of ``drift``. So c' = Mᵀc + b, where b holds the coefficients of the drift. To keep that
     system homogeneous, it has one more state for each output, which is always 1.
+
+    A refusal ends its advice with ``or_else``.
 
     Attributes:
         indices: the waves n, as multiples of the extended state.
@@ -108,23 +111,31 @@ class Certificate:
         field: Field,
         order: int,
         noise: Array | float = 0.0,
-        quantities: Quantities | None = None,
+        waves: Table | None = None,
+        drift: Table | None = None,
+        or_else: str = "",
     ) -> None:
-        f = quantities or the_waves(field.dynamics)
-        drift = slope_of(f, field.dynamics)
-        wanted = np.vstack([f.modes, drift.modes])
-        generator = Generator(field, order, wanted, noise)
+        f = waves or the_waves(field.dynamics)
+        drift = drift or Table(f.modes[:0], f.coefficients[:0])
+        generator = Generator(field, order, np.vstack([f.modes, drift.modes]), noise, or_else)
         self.indices = generator.indices
         self.vectors = generator.vectors[:, : field.dimension]
         self._is_noisy = generator.is_noisy
         self._waves = slice(len(self.indices))
+
+        outputs = f.coefficients.shape[1]
+        self._or_else = or_else
+        self._is_list = outputs > field.dimension
+        rows = len(self.indices) + _COPIES * generator.lost_count + outputs * (len(drift.modes) > 0)
+        size = (DEGREE + 1) * rows * outputs
+        remedy = _SPLIT if self._is_list else f"Use fewer variables{or_else}"
+        checks.within_limit("One step of this lift", size, "values", 2 * checks.MAX_VALUES, remedy)
 
         self._start = generator.coefficients_of(Table(f.modes, f.coefficients))
         self._matrix = assemble([generator.inside], len(self.indices))
         row_sums = generator.row_sums
         self._speeds = abs(drift.coefficients).sum(axis=0)  # of the linear parts
         if self._speeds.any():
-            outputs = len(self._speeds)
             b = sparse.csr_array(generator.coefficients_of(drift))
             still = sparse.csr_array((outputs, outputs))
             self._matrix = sparse.block_array([[self._matrix, b], [None, still]], format="csr")
@@ -214,6 +225,8 @@ class Certificate:
             )
 
     def _require_affordable(self, end: float, steps: float) -> None:
-        entries = (self._matrix.nnz + self._cut.nnz) * self._start.shape[1]
-        limit = min(checks.MAX_STEPS, MAX_WORK // max(entries, 1))
-        checks.within_steps(end, steps, "Use a shorter t or a lower order", limit)
+        for_one_output = MAX_WORK // max(self._matrix.nnz + self._cut.nnz, 1)
+        limit = min(checks.MAX_STEPS, for_one_output // self._start.shape[1])
+        is_list_at_fault = self._is_list and steps <= min(checks.MAX_STEPS, for_one_output)
+        remedy = _SPLIT if is_list_at_fault else f"Use a shorter t{self._or_else}"
+        checks.within_steps(end, steps, remedy, limit)

@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from ..fields.cancellation import exact_product
 from ..fields.dynamics import Dynamics
 from ..fields.field import Field
 from ..fields.waves import Table
@@ -17,6 +18,8 @@ from ..lifts.search import links_between
 from ..numerics import multi_index
 from ..numerics.checks import Array
 
+_MOST_LOST = 16  # an exact product errs as if its terms were at most this many times its value
+
 
 class Generator:
     """L on the waves up to a norm of ``order`` that the ``wanted`` ones lead to.
@@ -25,15 +28,20 @@ class Generator:
     plus ``cut`` times c on the ``lost_count`` waves outside the set.
 
     Attributes:
+        order: the one given, or else that of the highest wanted wave.
         indices: the waves n, as multiples of the extended state.
         vectors: the same as wave vectors in the state, (waves, state_size).
-        row_sums: for each wave, the sum of the moduli of the coefficients of L y_n.
+        row_sums: for each wave, the sum of the moduli of the coefficients of L y_n, with each
+            term counted before it cancels, unless it cancels without rounding.
     """
 
-    def __init__(self, field: Field, order: int, wanted: Array, noise: Array | float) -> None:
+    def __init__(
+        self, field: Field, order: int, wanted: Array, noise: Array | float, or_else: str = ""
+    ) -> None:
         g = field.dynamics
-        self.indices = _waves_for(field, order, multi_index.distinct(wanted).indices)
-        self.vectors = g.layout.wave_vectors(self.indices)
+        self.order = max(order, math.ceil((abs(wanted) / _divisors_of_norm(g)).sum(axis=1).max()))
+        self.indices = _waves_for(field, self.order, multi_index.distinct(wanted).indices, or_else)
+        self.vectors = exact_product(self.indices, g.extend(np.eye(g.state_size)).T)
         damping = ((self.vectors[:, : field.dimension] * noise) ** 2).sum(axis=1) / 2
         self.is_noisy = bool(damping.any())
 
@@ -41,8 +49,10 @@ class Generator:
         self.inside = links.inside.transposed()
         self.cut = links.cut.transposed()
         self.lost_count = int(links.cut.columns.max(initial=-1)) + 1
-        self.row_sums = np.bincount(links.inside.rows, abs(links.inside.values))
-        self.row_sums += np.bincount(links.cut.rows, abs(links.cut.values), len(self.indices))
+        on_diagonal = abs(links.inside.values[: len(self.indices)])
+        uncancelled = damping + abs(self.indices) @ abs(g.moves.diagonal)
+        self.row_sums = np.minimum(uncancelled, _MOST_LOST * on_diagonal)
+        self.row_sums += abs(self.indices) @ abs(g.moves.rates).sum(axis=1)
 
     def coefficients_of(self, f: Table) -> Array:
         """A table whose modes are among the wanted waves, with one row for each wave here."""
@@ -54,23 +64,15 @@ class Generator:
         return coefficients
 
 
-def _waves_for(field: Field, order: int, wanted: Array) -> Array:
+def _waves_for(field: Field, order: int, wanted: Array, or_else: str) -> Array:
     g = field.dynamics
-    divisors = _divisors_of_norm(g)
-    order = max(order, math.ceil((abs(wanted) / divisors).sum(axis=1).max()))
-    if g.extended_size > 1 or order * g.mode_count > MAX_WORK // 2:
-        return waves_of(field, order, wanted, divisors)
+    if g.extended_size > 1 or not 0 < order * g.mode_count <= MAX_WORK // 2:
+        return waves_of(field, order, wanted, _divisors_of_norm(g), or_else)
     # For one angle they are known without a search, which would cost more than all the rest.
-    stride = int(np.gcd.reduce(np.append(g.table.modes, wanted - wanted[0])))
-    if not stride:
-        return wanted
     n = np.arange(-order, order + 1)
-    return n[(n - wanted[0]) % stride == 0, None]
+    return n[np.isin(n % g.stride, wanted % g.stride, kind="sort"), None]
 
 
 def _divisors_of_norm(g: Dynamics) -> Array:
     """Divide a clock by its highest harmonic, so that a term of a forcing adds at most 1."""
-    is_clock = g.layout.is_clock
-    if not is_clock.any():  # spares a network the listing of its modes
-        return np.ones(g.extended_size)
-    return np.where(is_clock, abs(g.table.modes).max(axis=0, initial=1), 1)
+    return np.where(g.layout.is_clock, abs(g.table.modes).max(axis=0, initial=1), 1)

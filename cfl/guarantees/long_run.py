@@ -9,8 +9,7 @@ is Poisson's. The bound is computed afterwards, and holds for whatever χ has co
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +22,7 @@ from ..fields.formulas.quantities import read_quantities
 from ..fields.waves import Table
 from ..lifts.entries import Entries
 from ..numerics import checks
+from ..numerics.batches import MEMORY, blocks
 from ..numerics.checks import EPSILON, Array
 from .arguments import (
     SPARE_ACCURACY,
@@ -34,10 +34,11 @@ from .averages import Mean
 from .certificate import Error
 from .clocks import on_common_clocks
 from .generator import Generator
-from .quantities import slope_of, the_variables
+from .quantities import checked_order, slope_of, the_variables
 
 _FIRST_WAVES = 100  # a smaller solve would be no faster
 _HIGHEST_ORDER = 20_000
+_LONG_LIST = 100  # formulas; a shorter one keeps what cancels between the waves of each
 _MAX_SOLVE = 2e10  # waves × (waves/order)², since that is about the width of the matrix's band
 _ROUNDING = 8 * EPSILON
 
@@ -75,7 +76,8 @@ def long_run(
         arrays for a list or for the frequencies of several angles.
 
     Raises:
-        ValueError: if the field has velocities, or ``of`` cannot be read or holds a plain angle.
+        ValueError: if the field has velocities, or ``of`` cannot be read, holds a plain angle or
+            has a wave above the highest order.
 
     Warns:
         LooseBoundWarning: if ``tol`` cannot be met. That is always so if the average depends on
@@ -98,6 +100,7 @@ def long_run(
             "ever; put it inside sin or cos, or leave of out to get the mean frequencies"
         )
     common = on_common_clocks(field, asked)
+    checked_order(common.quantities.modes, field.dynamics, _HIGHEST_ORDER)
     if of is None:
         f = slope_of(common.quantities, common.field.dynamics)
     else:
@@ -111,7 +114,7 @@ def long_run(
     bounds = best.error.total
     loose = bounds > np.maximum(tol * amplitudes, 2 * whole_range.error.rounding)
     if loose.any():
-        message = _complaint(best, tries[-1].error, int(loose.argmax()), noise)
+        message = _complaint(best, tries[-1].error, int((loose * bounds).argmax()), noise)
         warnings.warn(message, LooseBoundWarning, stacklevel=2)
     shown = slice(None) if asked.is_list else 0
     return Mean(t=np.array(np.inf)[()], z=None, bound=bounds[shown], value=best.values[shown])
@@ -141,10 +144,12 @@ def _tries(field: Field, f: Table, noise: Array, aims: Array) -> Iterator[_Avera
             generator = Generator(field, order, f.modes, noise)
         except ValueError:  # it passes the limits
             break
+        order = generator.order
         waves = len(generator.indices)
         if waves * (waves * g.stride / order) ** 2 > _MAX_SOLVE:
             break
-        found = _by_poisson(field, generator, f)
+        with np.errstate(over="ignore", invalid="ignore"):
+            found = _by_poisson(field, generator, f)
         yield found
         is_open &= ~(found.error.truncation <= aims)
         if noise.all():  # without noise, a huge χ at one order says nothing about the next
@@ -157,41 +162,52 @@ def _best_of(tries: list[_Averages]) -> _Averages:
     best = tries[0]
     for found in tries[1:]:
         is_better = found.error.total < best.error.total
-        values = np.where(is_better, found.values, best.values)
+        values = np.where(is_better, found.values.real, best.values)
         best = _Averages(values, found.error.where(is_better, best.error))
     return best
 
 
 def _by_poisson(field: Field, generator: Generator, f: Table) -> _Averages:
     """Solve for χ on these waves, and measure what it leaves of f."""
+    modes, count = f.coefficients.shape
+    if count > max(modes, _LONG_LIST):  # it is cheaper to average each wave, and then to add up
+        of_waves = _by_poisson(field, generator, Table(f.modes, np.eye(modes)))
+        moduli = abs(f.coefficients)
+        error = Error(of_waves.error.truncation @ moduli, of_waves.error.rounding @ moduli)
+        return _Averages(of_waves.values @ f.coefficients, error)
+
     # A wave is the constant 1 if its wavenumbers, or the rates of its clocks, cancel each other.
     uncancelled = abs(field.dynamics.layout.wave_vectors(abs(generator.indices)))
     is_constant = (abs(generator.vectors) <= 4 * EPSILON * uncancelled).all(axis=1)
-    coefficients = generator.coefficients_of(f)
-    chi = _solution(generator.inside, ~is_constant & (generator.row_sums > 0), -coefficients)
+    inside = generator.inside
+    is_unknown = ~is_constant & (np.bincount(inside.columns, abs(inside.values)) > 0)
+    solve = _solver(inside, is_unknown)
 
-    with np.errstate(over="ignore", invalid="ignore"):
-        residual = coefficients + generator.inside.times(chi, len(chi))
+    values = np.empty(count, complex)
+    error = Error(np.empty(count), np.empty(count))
+    for part in blocks(count, len(inside.values) + len(generator.cut.values), MEMORY):
+        coefficients = generator.coefficients_of(Table(f.modes, f.coefficients[:, part]))
+        chi = np.zeros_like(coefficients)
+        chi[is_unknown] = solve(-coefficients[is_unknown])
+        residual = coefficients + inside.times(chi, len(chi))
         lost = generator.cut.times(chi, generator.lost_count)
-        error = Error(
-            truncation=abs(residual[~is_constant]).sum(axis=0) + abs(lost).sum(axis=0),
-            rounding=_ROUNDING * (abs(coefficients).sum(axis=0) + generator.row_sums @ abs(chi)),
-        )
-        return _Averages(residual[is_constant].real.sum(axis=0), error)
+        values[part] = residual[is_constant].sum(axis=0)
+        error.truncation[part] = abs(residual[~is_constant]).sum(axis=0) + abs(lost).sum(axis=0)
+        terms = abs(coefficients).sum(axis=0) + generator.row_sums @ abs(chi)
+        error.rounding[part] = _ROUNDING * terms
+    return _Averages(values, error)
 
 
-def _solution(matrix: Entries, is_unknown: Array, right_side: Array) -> Array:
-    """Solve the rows of the unknowns, with the other entries of the result at zero."""
-    solution = np.zeros_like(right_side)
+def _solver(matrix: Entries, is_unknown: Array) -> Callable[[Array], Array]:
+    """What solves the rows and columns of the unknowns, or gives zero if they are singular."""
     count = is_unknown.sum()
     number = np.cumsum(is_unknown) - 1
     kept = is_unknown[matrix.rows] & is_unknown[matrix.columns]
     places = (number[matrix.rows[kept]], number[matrix.columns[kept]])
-    if count:
-        with suppress(RuntimeError):  # the matrix is singular, as it can be without noise
-            factors = splu(sparse.csc_array((matrix.values[kept], places), (count, count)))
-            solution[is_unknown] = factors.solve(right_side[is_unknown])
-    return solution
+    try:
+        return splu(sparse.csc_array((matrix.values[kept], places), (count, count))).solve
+    except (RuntimeError, ValueError):  # singular, as it can be without noise, or empty
+        return np.zeros_like
 
 
 def _complaint(best: _Averages, last: Error, quantity: int, noise: Array) -> str:

@@ -5,10 +5,13 @@ from dataclasses import replace
 import numpy as np
 from scipy.linalg import block_diag
 
+from ..fields.cancellation import exact_product
 from ..fields.dynamics import Dynamics
 from ..fields.formulas.quantities import Quantities
 from ..fields.units import Units
 from ..fields.waves import Table
+from ..numerics import checks
+from ..numerics.checks import Array
 
 
 def the_variables(g: Dynamics) -> Quantities:
@@ -42,12 +45,20 @@ def the_waves(g: Dynamics) -> Quantities:
     return Quantities(np.zeros((d, d)), modes, np.eye(d, dtype=complex), is_list=d > 1)
 
 
+def checked_order(modes: Array, g: Dynamics, limit: int) -> int:
+    """The least order that holds these waves of ``of``. The limit counts in the field's strides."""
+    order = int(abs(modes).sum(axis=1).max(initial=1))
+    remedy = "Use waves of a lower order"
+    checks.within_limit("of", order, "orders of the lift", limit * g.stride, remedy)
+    return order
+
+
 def slope_of(f: Quantities, g: Dynamics) -> Table:
-    """The time derivative a·g of the linear part a·x of each quantity, constant term included."""
+    """The time derivative a·g of the linear part a·x of each quantity, constant term first."""
     if not f.slopes.any():
         return Table(f.modes[:0], f.coefficients[:0])
     modes = np.vstack([np.zeros((1, g.extended_size), np.int64), g.table.modes])
-    coefficients = np.vstack([g.constant, g.table.coefficients])[:, : len(f.slopes)] @ f.slopes
-    occurs = coefficients.any(axis=1)
-    occurs[0] = True  # so that the table is never empty
+    terms = np.vstack([g.constant, g.table.coefficients])[:, : len(f.slopes)]
+    coefficients = exact_product(terms.real, f.slopes) + 1j * exact_product(terms.imag, f.slopes)
+    occurs = coefficients.any(axis=1) | ~modes.any(axis=1)  # so that the table is never empty
     return Table(modes[occurs], coefficients[occurs])

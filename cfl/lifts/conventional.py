@@ -83,9 +83,16 @@ class ConventionalModel(Model):
 
 
 def waves_of(
-    field: Field, order: int, outputs: Array | None = None, divisors: Array | int = 1
+    field: Field,
+    order: int,
+    outputs: Array | None = None,
+    divisors: Array | int = 1,
+    or_else: str = " or a lower order",
 ) -> Array:
-    """The waves with ‖n‖₁ ≤ ``order`` that the outputs depend on: see :func:`find_waves`."""
+    """The waves with ‖n‖₁ ≤ ``order`` that the outputs depend on: see :func:`find_waves`.
+
+    A refusal ends its advice with ``or_else``.
+    """
     g = field.dynamics
     if g.layout.velocities:
         raise ValueError(
@@ -97,7 +104,7 @@ def waves_of(
     if waves is None:
         raise ValueError(
             f"The conventional lift of order {order} passes the limit of {limits.SEARCH_LIMITS}. "
-            "Use a lower order or fewer variables"
+            f"Use fewer variables{or_else}"
         )
     return waves
 

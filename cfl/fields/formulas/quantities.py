@@ -78,7 +78,8 @@ def _quantities(texts: Sequence[str], is_list: bool, g: Dynamics) -> Quantities:
         table = modes.table(columns)
     except MissingWavenumber as missing:
         raise ValueError(f"of: {_missing_cause(missing, modes, variables)}") from None
-    first = 0 if table.coefficients[0].any() else 1  # the row of the constant is always there
+    # The row of the constant is always there. It stays if it is not zero, or is all that there is.
+    first = 0 if table.coefficients[0].any() or not (len(table.modes) > 1 or slopes.any()) else 1
     return Quantities(slopes, table.modes[first:], table.coefficients[first:], is_list)
 
 
