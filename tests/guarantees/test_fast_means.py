@@ -131,6 +131,14 @@ def test_a_modulated_carrier_keeps_the_rate_of_its_modulation(power):
     assert_close(cfl.mean(field, 1, 1, of="cos(x - W*t)", tol=1e-10), exact, 1e-10)
 
 
+@pytest.mark.parametrize("power", POWERS)
+def test_a_harmonic_of_a_phase_difference_is_exact(power):
+    rate = np.random.default_rng(power).uniform(1, 7) * 10.0**power
+    field = make("V - sin(3*(x - W*t))", constants={"V": rate + 2, "W": rate})
+    found = cfl.long_run(field, of="sin(3*(x - W*t))", tol=1e-12)
+    assert_close(found, mean_sine(mpf(rate + 2) - rate), 1e-12)
+
+
 def test_harmonics_of_a_fast_rate_are_exact_and_say_so():
     rate = 2.0**30 + 2.0**-22  # three times this is no float
     formula = "W + 2 - sin(x - W*t) - 0.3*sin(3*x - 3*W*t)"

@@ -16,6 +16,7 @@ from .rounded import Rounded
 _LEAST_FLOATS_IN_ONE = 2**1074
 # A term below this part of the largest would keep fewer than three digits in their rounded sum.
 _SEPARATE_BELOW = 1e-13
+_HARMONICS = range(3, 21)  # a lower factor is exact anyway, and a higher one may be a unit
 
 
 class Wavenumber:
@@ -92,14 +93,17 @@ class Wavenumber:
         return self + -other
 
     def times(self, factor: Rounded) -> "Wavenumber":
-        """Multiply each term by a number."""
+        """Multiply each term by a number. A harmonic, as in 3·(x − W·t), stays exact."""
         total = ZERO
         for term, multiple in self.terms.items():
             value = term.value * factor.value
             if not math.isfinite(value):
                 raise OverflowError
             carried = term.error * abs(factor.value) + term.value * factor.error
-            total += Wavenumber.of(Rounded(value, carried + EPSILON / 2 * abs(value)), multiple)
+            if abs(factor.value) in _HARMONICS and not factor.error and term.value != 1:
+                total += Wavenumber.of(term, multiple * int(factor.value))
+            else:
+                total += Wavenumber.of(Rounded(value, carried + EPSILON / 2 * abs(value)), multiple)
         return total
 
     def addends(self) -> list["Wavenumber"]:
