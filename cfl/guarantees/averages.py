@@ -211,12 +211,12 @@ class _Problem:
         self._waves = Table(f.modes, f.coefficients * is_wave / self.sizes)
         modes, drift = slope_of(f, field.dynamics)
         self._drift = Table(modes, drift * modes.any(axis=1, keepdims=True) / self.sizes)
-        self._least_order = checked_order(f.modes, field.dynamics, _HIGHEST_ORDER)
-        checked_order(modes, field.dynamics, _HIGHEST_ORDER)
+        self._least_order = checked_order("of", f.modes, field.dynamics, _HIGHEST_ORDER)
+        checked_order("field", modes, field.dynamics, _HIGHEST_ORDER)
 
         constants = f.coefficients.real.sum(axis=0, where=~is_wave)
         self._at_start = (exact_product(starts, f.slopes) + constants) / self.sizes
-        self._steady = np.outer(drift[:1].real.sum(axis=0) / self.sizes, times)
+        self._steady = drift[:1].real.sum(axis=0) / self.sizes
         self.travel = np.outer(abs(drift).sum(axis=0) / self.sizes, times)
         at_start = abs(self._at_start).max(axis=0, initial=0) + abs(constants) / self.sizes
         angles = abs(starts).max(axis=0, initial=0)[:, None] + np.outer(abs(field.constant), times)
@@ -280,12 +280,12 @@ class _Problem:
                 waves = averaged * cis(angles[rows] @ lift.indices.T)
                 values[rows, :, reached] = np.tensordot(waves, c, 1)
 
-        values += self._at_start[..., None] + self._steady
+        values += self._at_start[..., None] + np.outer(self._steady, self._times)
         return _Means(order, values, Error(truncation, rounding + self._linear_rounding))
 
     def _within_range(self, found: _Means) -> _Means:
         """Where the lift says less than the mere range of a quantity, give that range."""
-        centres = self._at_start[..., None] + self._steady
+        centres = self._at_start[..., None] + np.outer(self._steady, self._times)
         amplitudes = abs(self._waves.coefficients).sum(axis=0)
         speeds = abs(self._drift.coefficients).sum(axis=0)
         radii = amplitudes[:, None] + np.outer(speeds, self._times)

@@ -76,8 +76,8 @@ def long_run(
         arrays for a list or for the frequencies of several angles.
 
     Raises:
-        ValueError: if the field has velocities, or ``of`` cannot be read, holds a plain angle or
-            has a wave above the highest order.
+        ValueError: if the field has velocities, ``of`` cannot be read or holds a plain angle, or
+            what is averaged has a wave above the highest order.
 
     Warns:
         LooseBoundWarning: if ``tol`` cannot be met. That is always so if the average depends on
@@ -100,11 +100,11 @@ def long_run(
             "ever; put it inside sin or cos, or leave of out to get the mean frequencies"
         )
     common = on_common_clocks(field, asked)
-    checked_order(common.quantities.modes, field.dynamics, _HIGHEST_ORDER)
     if of is None:
         f = slope_of(common.quantities, common.field.dynamics)
     else:
         f = Table(common.quantities.modes, common.quantities.coefficients)
+    checked_order("field" if of is None else "of", f.modes, field.dynamics, _HIGHEST_ORDER)
 
     whole_range = _without_solving(f)
     amplitudes = whole_range.error.truncation

@@ -45,11 +45,11 @@ def the_waves(g: Dynamics) -> Quantities:
     return Quantities(np.zeros((d, d)), modes, np.eye(d, dtype=complex), is_list=d > 1)
 
 
-def checked_order(modes: Array, g: Dynamics, limit: int) -> int:
-    """The least order that holds these waves of ``of``. The limit counts in the field's strides."""
+def checked_order(name: str, modes: Array, g: Dynamics, limit: int) -> int:
+    """The least order that holds an argument's waves. The limit counts in the field's strides."""
     order = int(abs(modes).sum(axis=1).max(initial=1))
     remedy = "Use waves of a lower order"
-    checks.within_limit("of", order, "orders of the lift", limit * g.stride, remedy)
+    checks.within_limit(name, order, "orders of the lift", limit * g.stride, remedy)
     return order
 
 
