@@ -9,6 +9,7 @@ from scipy.integrate import solve_ivp
 import cfl
 from cfl.bounds.lohner import TurnedBoxes
 from cfl.guarantees.quantities import the_variables
+from cfl.guarantees.reach.frame import Frame
 from cfl.guarantees.reach.series import Expansion
 from cfl.guarantees.reach.step import Step
 
@@ -20,8 +21,16 @@ def crude_step(field, accuracy):
     speeds = np.full(len(g.layout.velocities), SPEED)
     if len(speeds):
         speeds = g.velocity_terms.speed_limits(speeds, H)
-    series = Expansion(g, the_variables(g)).series(H, speeds, accuracy, room=10_000)
-    return Step(series, g, field.dimension)
+    d = field.dimension
+    frame = Frame(g, np.zeros(d), np.eye(d + 1, d))
+    series = Expansion(g, the_variables(g), frame).series(H, speeds, accuracy, room=10_000)
+    return Step(series, g.layout, frame, d)
+
+
+def rotation(field):
+    """The speed of the frame in which a step works."""
+    g = field.dynamics
+    return (g.constant * ~g.layout.is_velocity[: g.state_size])[: field.dimension]
 
 
 def states(field, count, seed=0):
@@ -35,7 +44,8 @@ def test_the_truncation_bound_holds_and_is_not_idle(kind, accuracy):
     step, x = crude_step(field, accuracy), states(field, 30)
     options = {"rtol": 1e-13, "atol": 1e-13}
     exact = [solve_ivp(right, (NOW, NOW + H), x0, "DOP853", **options).y[:, -1] for x0 in x]
-    error = abs(step.states_after(x, NOW).values - exact).max(axis=0)
+    found = step.states_after(x - NOW * rotation(field), NOW).values + (NOW + H) * rotation(field)
+    error = abs(found - exact).max(axis=0)
     bound = step.truncation(np.array(1.0))
     assert (error <= bound + 1e-12).all() and error.max() > bound.max() / 100
 
@@ -58,6 +68,7 @@ def test_gradients_and_curvatures_against_differences(kind, seed):
 def test_the_step_is_the_phase_of_a_high_section():
     x = np.linspace(-2, 2, 9)
     found = crude_step(pair(0.5), 1e-14).states_after(x[:, None], 0).values[:, 0]
+    found += H * rotation(pair(0.5))
     assert_allclose(found, cfl.carleman_fourier(pair(0.5), 41).solve(x, H).x, atol=1e-14)
 
 

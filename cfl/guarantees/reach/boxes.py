@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,13 +17,14 @@ from ...numerics.checks import Array
 from ..arguments import LooseBoundWarning, checked_times
 from ..quantities import both, in_units, the_variables
 from .cloud import Question
+from .frame import Frame
 from .planning import Planner
 from .refinement import Refined, refine
 
 MAX_TIMES = 10_000
 MAX_DIMENSION = 8
 MAX_QUANTITIES = 100
-MAX_RADIANS = 1e12  # beyond this, rounding hides a phase
+MAX_RADIANS = 1e15  # beyond this, neighbouring floats are a good part of a radian apart
 
 # The user is warned of an end that may be further out: as a share of the width, or of a radian.
 _LOOSE = 0.05
@@ -143,22 +144,29 @@ def _enclose(
     """The ends of what was ``asked``, or else of the variables. The work is in natural units."""
     layout = field.dynamics.layout
     units = natural_units(field.dynamics, layout.with_time(corners), times[-1])
-    lower, upper = units.from_user(layout.with_time(corners))[:, : field.dimension]
-    if max(abs(lower).max(), abs(upper).max()) > MAX_RADIANS:
-        raise ValueError("lower and upper must be within ±1e12 radians, or rounding hides a phase")
+    if abs(units.from_user(layout.with_time(corners))).max() > MAX_RADIANS:
+        raise ValueError("lower and upper must be within ±1e15 radians, or rounding hides a phase")
+    d = field.dimension
+    offset = np.clip(0, *corners) * ~layout.is_velocity[:d]  # the start that is nearest to zero
+    lower, upper = units.from_user(layout.with_time(corners - offset))[:, :d]
 
     variables = the_variables(units.g)
     if asked is None:  # the step has the variables anyway, and only their units differ
         quantities = variables
         outputs = variables
-        scales = units.scales[: field.dimension]
+        scales = units.scales[:d]
+        linear = units.from_user(layout.with_time(np.eye(d + 1, d)))[:, :d]
     else:
-        quantities = in_units(asked, units)
+        varies = asked.modes.any(axis=1)
+        linear = np.vstack([asked.slopes, asked.coefficients[~varies].real.sum(axis=0)])
+        varying = replace(asked, modes=asked.modes[varies], coefficients=asked.coefficients[varies])
+        quantities = in_units(varying, units)
         outputs = both(variables, quantities)
         scales = np.ones(asked.slopes.shape[1])
 
-    question = Question(units.g, quantities, times, throughout)
-    planner = Planner(units.g, outputs, len(scales), times[-1])
+    frame = Frame(field.dynamics, offset, linear)
+    question = Question(units.g, frame, quantities, times, throughout)
+    planner = Planner(units.g, frame, outputs, len(scales), times[-1])
     with np.errstate(over="ignore", invalid="ignore"):
         ends = _scaled(refine(question, planner, lower, upper), scales)
     _warn_if_loose(ends, times, scales * question.sizes)
@@ -176,7 +184,7 @@ def _scaled(ends: Refined, scales: Array) -> Refined:
 def _warn_if_loose(ends: Refined, times: Array, sizes: Array) -> None:
     margins = _margins(ends)
     widths = ends.inner.sum(axis=1).clip(min=0)
-    loose = ~(margins <= _LOOSE * widths + _NOTICEABLE * sizes)
+    loose = ~(margins <= _LOOSE * widths + _NOTICEABLE * sizes) & (sizes > 0)
     if loose.any():
         i, quantity = np.argwhere(loose)[0]
         message = (

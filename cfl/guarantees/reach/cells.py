@@ -1,6 +1,6 @@
 """Small pieces of the box of starts, and what one step does to them.
 
-At any time, the solutions from one piece lie in the set
+At any time, seen from the turning frame, the solutions from one piece lie in the set
 
     centre + A ξ + error,      with every |ξ_i| ≤ 1.
 
@@ -14,6 +14,7 @@ import numpy as np
 
 from ...bounds.lohner import TurnedBoxes
 from ...numerics.checks import EPSILON, Array
+from .frame import ROUNDING, Frame
 from .step import Step
 
 
@@ -55,8 +56,10 @@ class Cells(NamedTuple):
         """Bound ½ δᵀSδ on each cell, for each output's curvature S."""
         G = self.generators[:, None]
         products = 0.5 * abs(G.swapaxes(2, 3) @ curvature @ G)
-        d = self.centres.shape[1]
-        return Bend(products.sum(axis=(2, 3)), products.diagonal(axis1=2, axis2=3)[..., :d])
+        # Before they cancel, the terms of S_qr are together at most √(S_qq·S_rr).
+        uncancelled = (abs(G[:, 0]).sum(axis=2) @ np.sqrt(curvature.diagonal(0, 1, 2)).T) ** 2
+        total = products.sum(axis=(2, 3)) + ROUNDING * uncancelled
+        return Bend(total, products.diagonal(axis1=2, axis2=3)[..., : self.centres.shape[1]])
 
     def advanced(self, step: Step, now: float, bend: "Bend") -> "Cells":
         """The cells after a step, given their ``bend`` under its ``state_curvature``."""
@@ -96,8 +99,10 @@ class Quantified:
     Inside this class the times run along the last axis, where NumPy is fastest.
     """
 
-    def __init__(self, cells: Cells, step: Step, now: float) -> None:
+    def __init__(self, cells: Cells, step: Step, frame: Frame, now: float) -> None:
         self._step = step
+        self._frame = frame
+        self._now = now
         self._d = cells.centres.shape[1]
         polynomials = step.quantities_during(cells.centres, now)
         along_generators = polynomials.gradients @ cells.generators[:, None]
@@ -133,9 +138,12 @@ class Quantified:
         """The ends, of the shape (2, cells, quantities, times)."""
         flat = self._terms.reshape(-1, len(self._degrees)) @ s ** self._degrees[:, None]
         terms = flat.reshape(*self._terms.shape[:-1], len(s))
-        centre = np.stack([terms[0], -terms[0]])
+        turned = self._frame.quantities(self._now + s * self._step.h)
+        values = terms[0] + turned.values.T
+        centre = np.stack([values, -values])
         spread = abs(terms[1 : 1 + self._d]).sum(axis=0)  # reached at a corner of the cell
         doubt = abs(terms[1 + self._d :]).sum(axis=0) + self._left_out(s)
+        doubt += ROUNDING * turned.sizes.T
         return Ends(centre + (spread + doubt), centre + (spread - doubt))
 
     def _left_out(self, s: Array) -> Array:

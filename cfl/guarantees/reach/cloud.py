@@ -7,12 +7,13 @@ import numpy as np
 from ...fields.dynamics import Dynamics
 from ...fields.formulas.quantities import Quantities
 from ...numerics.batches import MEMORY, blocks
-from ...numerics.checks import EPSILON, Array
+from ...numerics.checks import Array
 from .cells import Cells, Ends, Quantified
+from .frame import ROUNDING, Frame
 from .planning import Planner
 from .step import Step
 
-_SIGNS = np.array([[1.0], [-1.0]])  # for f and −f, whose upper end is minus the lower one of f
+SIGNS = np.array([[1.0], [-1.0]])  # for f and −f, whose upper end is minus the lower one of f
 _SAMPLES = 32  # parts of an interval of time, which leave about 1e-3 of a swing between them
 _STEP_SHARE = 0.1  # of the linearization's error: the step itself need be no more accurate
 _HUGE = 1e150  # takes the place of an infinite speed, since 0·∞ is no number
@@ -26,11 +27,13 @@ class Question(NamedTuple):
     """What is asked, in natural units.
 
     Attributes:
+        quantities: without their constants, which the frame holds.
         times: ascending.
         throughout: whether each time stands for the whole interval since the one before it.
     """
 
     g: Dynamics
+    frame: Frame
     quantities: Quantities
     times: Array
     throughout: bool
@@ -45,6 +48,11 @@ class Question(NamedTuple):
         """How much each quantity can change when each variable changes by its unit."""
         f = self.quantities
         return abs(f.slopes).sum(axis=0) + abs(f.coefficients).sum(axis=0)
+
+    @property
+    def resolution(self) -> Array:
+        """A margin that the rounding of the frame explains, (times, quantities)."""
+        return 4 * ROUNDING * self.frame.quantities(self.times).sizes
 
 
 class Carried(NamedTuple):
@@ -130,7 +138,7 @@ class _Cloud:
         due = np.arange(first, np.searchsorted(self._earliest, now + step.h, side="right"))
         if not len(due):
             return
-        quantified = Quantified(self._cells, step, now)
+        quantified = Quantified(self._cells, step, question.frame, now)
         by_edge = (quantified.first_bend.by_edge + quantified.later_bend.by_edge).swapaxes(1, 2)
         self.blame[self.alive] += _shares(by_edge, step.scales[step.quantities]).sum(axis=2)
 
@@ -184,17 +192,17 @@ def _rough_ends(question: Question, lower: Array, upper: Array) -> Ends:
     per_speed = terms.sizes.per_speed + abs(terms.damping)
     departures = t * (terms.sizes.fixed + speeds * per_speed)[:, :d]
 
-    is_constant = ~f.modes.any(axis=1)
-    powers = f.modes[~is_constant][:, layout.velocities].sum(axis=1)
-    doubt = departures @ abs(f.slopes) + speeds**powers @ abs(f.coefficients[~is_constant])
+    powers = f.modes[:, layout.velocities].sum(axis=1)
+    doubt = departures @ abs(f.slopes) + speeds**powers @ abs(f.coefficients)
     doubt[speeds[:, 0] == _HUGE] = np.inf
 
-    rotation = _SIGNS * ((g.constant[:d] * ~layout.is_velocity[:d]) @ f.slopes)
-    turned = np.maximum(question.earliest[:, None, None] * rotation, t[..., None] * rotation)
-    centre = 0.5 * (lower + upper) @ f.slopes + f.coefficients[is_constant].real.sum(axis=0)
+    first = question.frame.quantities(question.earliest)
+    last = question.frame.quantities(question.times)
+    turned = np.maximum(SIGNS * first.values[:, None], SIGNS * last.values[:, None])
+    centre = 0.5 * (lower + upper) @ f.slopes
     spread = 0.5 * (upper - lower) @ abs(f.slopes)
-    free = (_SIGNS * centre[:, None] + spread[:, None])[:, None] + turned
+    free = (SIGNS * centre[:, None] + spread[:, None])[:, None] + turned
 
-    extent = np.maximum(abs(lower), abs(upper)) @ abs(f.slopes) + abs(f.coefficients).sum(axis=0)
-    doubt = doubt[:, None] + 8 * EPSILON * (extent[:, None, None] + abs(turned) + doubt[:, None])
+    extent = np.maximum(abs(lower), abs(upper)) @ abs(f.slopes)
+    doubt = (doubt + ROUNDING * (extent[:, None] + last.sizes + doubt))[:, :, None]
     return Ends(free + doubt, free - doubt)

@@ -7,6 +7,7 @@ import numpy as np
 from ...fields.dynamics import Dynamics
 from ...fields.formulas.quantities import Quantities
 from ...numerics.checks import Array
+from .frame import Frame
 from .series import Expansion, TooLarge, TooLong
 from .step import Step
 
@@ -27,14 +28,18 @@ class Planner:
 
     Args:
         g: the field, in natural units.
+        frame: in which the cells are held.
         outputs: the variables, and then any other quantities.
         quantity_count: how many of the last outputs were asked for.
         end: the last time.
     """
 
-    def __init__(self, g: Dynamics, outputs: Quantities, quantity_count: int, end: float) -> None:
+    def __init__(
+        self, g: Dynamics, frame: Frame, outputs: Quantities, quantity_count: int, end: float
+    ) -> None:
         self._g = g
-        self._expansion = Expansion(g, outputs)
+        self._frame = frame
+        self._expansion = Expansion(g, outputs, frame)
         self._quantity_count = quantity_count
         weights_each = outputs.slopes.shape[1] * (1 + g.layout.dimension)
         first_degrees = 2 * (g.mode_count + len(outputs.modes) + 1)
@@ -68,7 +73,7 @@ class Planner:
             try:
                 with np.errstate(over="ignore", invalid="ignore"):
                     series = self._expansion.series(h, speeds, accuracy, self._room)
-                return Step(series, self._g, self._quantity_count)
+                return Step(series, self._g.layout, self._frame, self._quantity_count)
             except TooLarge:
                 accuracy = min(_CONCESSION * accuracy, _COARSEST)
                 h /= 2

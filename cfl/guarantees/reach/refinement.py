@@ -12,7 +12,7 @@ import numpy as np
 from ...numerics import checks
 from ...numerics.batches import MEMORY, blocks
 from ...numerics.checks import EPSILON, Array
-from .cloud import STEP_WORK, Question, carry
+from .cloud import SIGNS, STEP_WORK, Question, carry
 from .planning import Planner
 
 MAX_WORK = 1e9  # about ten seconds, in the unit of cloud.py
@@ -23,7 +23,7 @@ _CHEAP_CELLS = 128  # up to this many cost hardly more than one does
 # An end is tight if it is this close to the truth: as a share of the width, or of a radian.
 _TIGHT = 0.002
 _NEGLIGIBLE = 1e-11
-_ROUNDED = 1e3 * EPSILON  # of the end itself
+_ROUNDED = 1e3 * EPSILON  # of the end itself, as the frame sees it
 
 
 class Boxes(NamedTuple):
@@ -104,9 +104,10 @@ def _together(first: Boxes, second: Boxes) -> Boxes:
 
 def _tight_ends(question: Question, inner: Array) -> Array:
     """How far out an end may be and still count as tight."""
-    known = np.where(np.isfinite(inner), inner, 0)
+    turned = question.frame.quantities(question.times)
+    known = np.where(np.isfinite(inner), inner - SIGNS * turned.values[:, None], 0)
     widths = inner.sum(axis=1, keepdims=True).clip(min=0)
-    floor = _NEGLIGIBLE * question.sizes + _ROUNDED * abs(known)
+    floor = _NEGLIGIBLE * question.sizes + _ROUNDED * abs(known) + question.resolution[:, None]
     return inner + _TIGHT * widths + floor
 
 

@@ -7,7 +7,8 @@ quantity f, the terms
 
 give f a time sh into the step as Σ s^j Ψ_j. This is the Taylor polynomial in time of every section
 whose order is high enough to hold these terms. Whatever is dropped from Ψ_j is a residual, so by
-the certificate (8e) it adds at most s^j times its size to the error, for every start at once.
+the certificate (8e) it adds at most s^j times its size to the error, for every start at once. So
+does whatever rounding changes in Ψ_j. The linear part of f is taken in the turning frame.
 """
 
 from typing import NamedTuple
@@ -20,7 +21,7 @@ from ...fields.formulas.quantities import Quantities
 from ...lifts.limits import MAX_WORK
 from ...numerics import multi_index
 from ...numerics.checks import Array
-from ..quantities import slope_of
+from .frame import ROUNDING, Frame
 
 _MAX_DEGREE = 24
 _DROPPED_SHARE = 1 / 4  # of the accuracy, for each degree; only the last few use theirs up
@@ -84,15 +85,20 @@ class TooLarge(Exception):
 class Expansion:
     """The terms of the ``outputs``, for steps of any length."""
 
-    def __init__(self, g: Dynamics, outputs: Quantities) -> None:
+    def __init__(self, g: Dynamics, outputs: Quantities, frame: Frame) -> None:
         self._g = g
+        self._frame = frame
         self._slopes = outputs.slopes
-        # The diagonal is one more move, which shifts nothing.
-        self._rates = np.column_stack([g.moves.diagonal, g.moves.rates])
+        # The diagonal is one more move, which shifts nothing. Its rotation is left to the frame.
+        self._rates = np.column_stack([g.moves.diagonal.real + 0j, g.moves.rates])
         self._shifts = np.pad(g.moves.shifts, ((1, 0), (0, 0)))
 
+        push = g.constant * g.layout.is_velocity[: g.state_size]
+        coefficients = np.vstack([push, g.table.coefficients])
+        modes = np.pad(g.table.modes, ((1, 0), (0, 0)))
+        self._field = Sum(modes, coefficients[:, : g.layout.dimension])  # as the frame sees it
         self._start = Sum(outputs.modes, outputs.coefficients)
-        of_slopes = Sum(*slope_of(outputs, g))
+        of_slopes = Sum(modes, self._field.coefficients @ self._slopes)
         self._slope = joined([of_slopes, self._derivative(self._start)]).merged()
 
     def rate(self, speeds: Array) -> float:
@@ -112,12 +118,14 @@ class Expansion:
         terms = [self._start]
         errors = [np.zeros_like(scales)]
         seen = multi_index.keys(self._start.indices)
+        of_slopes = self._sizes(self._field, speeds).sum(axis=0) @ abs(self._slopes)
+        uncancelled = of_slopes + self._uncancelled(self._start, speeds)
         for degree in range(1, _MAX_DEGREE + 1):
             sizes = self._sizes(term, speeds)
             if not np.isfinite(sizes).all():
                 break
             kept = self._largest(sizes, scales, _DROPPED_SHARE * accuracy)
-            errors.append(sizes[~kept].sum(axis=0))
+            errors.append(sizes[~kept].sum(axis=0) + ROUNDING * uncancelled * h / degree)
             if not kept.any():
                 return StepSeries(h, speeds, self._slopes, terms, np.array(errors), scales)
             terms.append(term.selected(kept))
@@ -125,12 +133,14 @@ class Expansion:
             if len(seen) > room:
                 raise TooLarge
             derivative = self._derivative(terms[-1])
+            uncancelled = self._uncancelled(terms[-1], speeds)
             term = Sum(derivative.indices, derivative.coefficients * (h / (degree + 1)))
         raise TooLong
 
     def _derivative(self, f: Sum) -> Sum:
         """L f: each state sends its coefficient along each of its moves."""
         entries = f.indices @ self._rates
+        entries[:, 0] += 1j * self._frame.rates(f.indices).values
         state, move = np.nonzero(entries)
         target_keys = multi_index.keys(f.indices)[state] + multi_index.keys(self._shifts)[move]
         _, way_in, target = np.unique(target_keys, return_index=True, return_inverse=True)
@@ -138,6 +148,12 @@ class Expansion:
         arrows = sparse.coo_array((entries[state, move], (target, state)), shape=shape).tocsr()
         indices = f.indices[state[way_in]] + self._shifts[move[way_in]]
         return Sum(indices, arrows @ f.coefficients)
+
+    def _uncancelled(self, f: Sum, speeds: Array) -> Array:
+        """The size of L f for each output, if none of the products in it were to cancel."""
+        gains = (speeds ** self._shifts[:, self._g.layout.velocities]).prod(axis=1)
+        rates = abs(f.indices) @ (abs(self._rates) @ gains) + self._frame.rates(f.indices).sizes
+        return rates @ self._sizes(f, speeds)
 
     def _sizes(self, f: Sum, speeds: Array) -> Array:
         """The largest modulus of each term of each output."""

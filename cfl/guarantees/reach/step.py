@@ -12,15 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...fields.dynamics import Dynamics
 from ...fields.layout import Layout
 from ...numerics import multi_index
 from ...numerics.batches import SECOND_CACHE, blocks
-from ...numerics.checks import EPSILON, Array
+from ...numerics.checks import Array
 from ...numerics.trigonometric import cos_sin
+from .frame import ROUNDING, Frame
 from .series import StepSeries, Sum, joined
-
-_ROUNDING = 8 * EPSILON
 
 
 class Linearization(NamedTuple):
@@ -34,7 +32,7 @@ class Step:
     """A series that is ready to be evaluated.
 
     Its first d outputs are the variables, and its last ones are the quantities that were asked
-    for. These may be the same.
+    for. These may be the same. All are taken in the turning frame.
 
     Attributes:
         state_curvature: S for each variable at the end of the step, (d, d, d).
@@ -42,9 +40,9 @@ class Step:
         later_curvature: s times this bounds what a time sh into the step adds to that.
     """
 
-    def __init__(self, series: StepSeries, g: Dynamics, quantity_count: int) -> None:
-        layout = g.layout
-        self._clock_speed = g.constant[-1]  # of the time as a variable, if the field is forced
+    def __init__(
+        self, series: StepSeries, layout: Layout, frame: Frame, quantity_count: int
+    ) -> None:
         self.h = series.h
         self.scales = series.scales
         self.variables = slice(layout.dimension)
@@ -53,7 +51,9 @@ class Step:
         self._layout = layout
 
         indices, coefficients = _by_state(series.terms, layout)
-        self._vectors = layout.wave_vectors(indices)
+        self._vectors = layout.wave_vectors(indices)[:, self.variables]
+        self._phases = frame.phases(indices)
+        self._rates = frame.rates(indices)
         self._powers = indices[:, layout.velocities]
         self.size = len(indices)
 
@@ -67,13 +67,14 @@ class Step:
         self.first_curvature = self._curvature(sizes[:, 0, self.quantities])
         self.later_curvature = self._curvature(sizes[:, 1:, self.quantities].sum(axis=1))
 
-        # What rounding acts on: the terms, each made by as many products as its degree; the
-        # angles of their waves; and the time, at the rate at which each output changes.
-        degrees = np.arange(sizes.shape[1])
-        self._rounded_terms = (degrees + 1) @ sizes.sum(axis=0)
-        self._rounded_state = abs(self._vectors).T @ sizes.sum(axis=1)
-        self._rounded_state[self.variables] += abs(series.slopes)
-        self._rounded_time = degrees @ sizes.sum(axis=0) / series.h
+        # What rounding acts on: the terms, with up to half a turn or a power for each unit of their
+        # index; the variables; and the time, which turns the waves and changes the outputs.
+        by_state = sizes.sum(axis=1)
+        wavenumbers = layout.wave_vectors(abs(indices))[:, self.variables]
+        rates_of_change = np.arange(sizes.shape[1]) @ sizes.sum(axis=0) / series.h
+        self._rounded_terms = (1 + np.pi * abs(indices).sum(axis=1)) @ by_state
+        self._rounded_state = wavenumbers.T @ by_state + abs(series.slopes)
+        self._rounded_time = self._rates.sizes @ by_state + rates_of_change
 
     def states_after(self, centres: Array, now: float) -> Linearization:
         """The variables at the end of the step: (cells, d), and the Jacobians."""
@@ -94,15 +95,9 @@ class Step:
         return s[..., None] ** np.arange(len(errors)) @ errors
 
     def rounding(self, extents: Array, now: float) -> Array:
-        """An allowance, (cells, outputs), for cells on which |x| is within ``extents``."""
-        end = now + self.h
-        of_state = self._with_time(extents, end) @ self._rounded_state
-        return _ROUNDING * (self._rounded_terms + of_state + end * self._rounded_time)
-
-    def _with_time(self, x: Array, now: float) -> Array:
-        if not self._layout.forcing_rates:
-            return x
-        return np.column_stack([x, np.full(len(x), now * self._clock_speed)])
+        """An allowance, (cells, outputs), for cells on which |y| is within ``extents``."""
+        of_time = (now + self.h) * self._rounded_time
+        return ROUNDING * (self._rounded_terms + extents @ self._rounded_state + of_time)
 
     def _weights(self, indices: Array, coefficients: Array) -> Array:
         """The real matrix from the lifted states to the outputs and their gradients.
@@ -126,12 +121,12 @@ class Step:
             weights[targets, ..., 1 + q] = indices[rows, q][by_state] * coefficients[rows]
         return np.concatenate([weights.real, -weights.imag])
 
-    def _evaluated(self, centres: Array, now: float, weights: Array) -> Linearization:
-        states = self._with_time(centres, now)
+    def _evaluated(self, states: Array, now: float, weights: Array) -> Linearization:
+        phases = self._phases + now * self._rates.values
         flat_weights = weights.reshape(2, self.size, -1)
         results = np.empty((len(states), flat_weights.shape[2]))
         for rows in blocks(len(states), self.size, SECOND_CACHE):
-            real, imaginary = cos_sin(states[rows] @ self._vectors.T)
+            real, imaginary = cos_sin(states[rows] @ self._vectors.T + phases)
             for q, powers in zip(self._layout.velocities, self._powers.T, strict=True):
                 table = states[rows, q, None] ** np.arange(powers.max(initial=0) + 1)
                 factors = table[:, powers]
@@ -151,7 +146,7 @@ class Step:
         The middle term is at most (k·δ)² + Σ_q |a| a_q (δ_q/V_q)².
         """
         layout = self._layout
-        k = self._vectors[:, : layout.dimension]
+        k = self._vectors
         total_power = self._powers.sum(axis=1)
         is_mixed = (total_power > 0) & k.any(axis=1)
 
