@@ -167,7 +167,7 @@ def _enclose(
     frame = Frame(field.dynamics, offset, linear)
     question = Question(units.g, frame, quantities, times, throughout)
     planner = Planner(units.g, frame, outputs, len(scales), times[-1])
-    with np.errstate(over="ignore", invalid="ignore"):
+    with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
         ends = _scaled(refine(question, planner, lower, upper), scales)
     _warn_if_loose(ends, times, scales * question.sizes)
     return ends

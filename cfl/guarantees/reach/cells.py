@@ -17,6 +17,9 @@ from ...numerics.checks import EPSILON, Array
 from .frame import ROUNDING, Frame
 from .step import Step
 
+MOST_PARTS = 32  # of an interval of time, which leave about 1e-3 of a swing between them
+_OVERSHOOT = 1e-4  # of the width of all the cells: fewer parts will do if they leave only this
+
 
 class Cells(NamedTuple):
     """A batch of such sets.
@@ -97,6 +100,9 @@ class Quantified:
     """The quantities on a batch of cells, during one step.
 
     Inside this class the times run along the last axis, where NumPy is fastest.
+
+    Attributes:
+        samples: at how many times the quantities have been evaluated so far.
     """
 
     def __init__(self, cells: Cells, step: Step, frame: Frame, now: float) -> None:
@@ -112,6 +118,7 @@ class Quantified:
         self._terms = np.ascontiguousarray(terms.transpose(3, 0, 2, 1))
         self._degrees = np.arange(self._terms.shape[-1])
         self._rounding = step.rounding(cells.extents, now)[:, step.quantities]
+        self.samples = 0
         self.first_bend = cells.bend(step.first_curvature)
         self.later_bend = cells.bend(step.later_curvature)
 
@@ -120,22 +127,30 @@ class Quantified:
         sampled = self._sampled(s)
         return Ends(_by_cell(sampled.outer), _by_cell(sampled.inner))
 
-    def between(self, first: Array, last: Array, samples: int) -> Ends:
-        """The ends over whole intervals of s, from that many equal parts of each."""
-        s = np.linspace(first, last, samples + 1)
-        sampled = self._sampled(s.ravel())
-        shape = (*sampled.outer.shape[:-1], *s.shape)
-
+    def between(self, first: Array, last: Array) -> Ends:
+        """The ends over whole intervals of s, each cut into as many equal parts as they need."""
         # Between two samples, a function leaves its chord by at most gap²/8 times its second
         # derivative. The error terms are convex in s, so they stay below their chords.
         second_derivative = abs(self._terms).sum(axis=0) @ (self._degrees * (self._degrees - 1))
-        gaps = (last - first) / samples
-        overshoot = second_derivative[..., None] * gaps**2 / 8
-        outer = sampled.outer.reshape(shape).max(axis=-2) + overshoot
-        return Ends(_by_cell(outer), _by_cell(sampled.inner.reshape(shape).max(axis=-2)))
+        overshoot = second_derivative[..., None] * (last - first) ** 2 / 8
+
+        ends = self._largest(np.array([first, last]))
+        allowed = _OVERSHOOT * ends.outer.max(axis=1).sum(axis=0)
+        excess = np.nan_to_num(overshoot.max(axis=0) / allowed).max()
+        parts = int(np.ceil(np.sqrt(excess.clip(1, MOST_PARTS**2))))
+        if parts > 1:
+            ends = self._largest(np.linspace(first, last, parts + 1))
+        return Ends(_by_cell(ends.outer + overshoot / parts**2), _by_cell(ends.inner))
+
+    def _largest(self, s: Array) -> Ends:
+        """The largest ends among the rows of s, of the shape (2, cells, quantities, columns)."""
+        sampled = self._sampled(s.ravel())
+        shape = (*sampled.outer.shape[:-1], *s.shape)
+        return Ends(*(ends.reshape(shape).max(axis=-2) for ends in sampled))
 
     def _sampled(self, s: Array) -> Ends:
         """The ends, of the shape (2, cells, quantities, times)."""
+        self.samples += len(s)
         flat = self._terms.reshape(-1, len(self._degrees)) @ s ** self._degrees[:, None]
         terms = flat.reshape(*self._terms.shape[:-1], len(s))
         turned = self._frame.quantities(self._now + s * self._step.h)

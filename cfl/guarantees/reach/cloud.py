@@ -8,13 +8,12 @@ from ...fields.dynamics import Dynamics
 from ...fields.formulas.quantities import Quantities
 from ...numerics.batches import MEMORY, blocks
 from ...numerics.checks import Array
-from .cells import Cells, Ends, Quantified
+from .cells import MOST_PARTS, Cells, Ends, Quantified
 from .frame import ROUNDING, Frame
 from .planning import Planner
 from .step import Step
 
 SIGNS = np.array([[1.0], [-1.0]])  # for f and −f, whose upper end is minus the lower one of f
-_SAMPLES = 32  # parts of an interval of time, which leave about 1e-3 of a swing between them
 _STEP_SHARE = 0.1  # of the linearization's error: the step itself need be no more accurate
 _HUGE = 1e150  # takes the place of an infinite speed, since 0·∞ is no number
 
@@ -142,20 +141,20 @@ class _Cloud:
         by_edge = (quantified.first_bend.by_edge + quantified.later_bend.by_edge).swapaxes(1, 2)
         self.blame[self.alive] += _shares(by_edge, step.scales[step.quantities]).sum(axis=2)
 
-        samples = _SAMPLES + 1 if question.throughout else 1
-        values_each = samples * 3 * by_edge.size
-        self.work += STEP_WORK + 2 * len(due) * values_each + step.size * by_edge.size
-        for part in blocks(len(due), values_each, MEMORY):
+        most_samples = MOST_PARTS + 1 if question.throughout else 1
+        values_each = 3 * by_edge.size
+        for part in blocks(len(due), most_samples * values_each, MEMORY):
             times = due[part]
             last = ((question.times[times] - now) / step.h).clip(max=1)
             if question.throughout:
                 earliest = ((self._earliest[times] - now) / step.h).clip(min=0)
-                ends = quantified.between(earliest, last, _SAMPLES)
+                ends = quantified.between(earliest, last)
             else:
                 ends = quantified.at(last)
             place = np.ix_(self.alive, times)
             self.outer[place] = np.maximum(self.outer[place], ends.outer)
             self.inner[times] = np.fmax(self.inner[times], ends.inner.max(axis=0))
+        self.work += STEP_WORK + 2 * quantified.samples * values_each + step.size * by_edge.size
 
     def advance(self, step: Step, now: float) -> None:
         """Take the step. A cell is lost once its bend is as large as the step's whole effect."""
