@@ -86,11 +86,13 @@ def refine(question: Question, planner: Planner, lower: Array, upper: Array) -> 
 def _first_boxes(question: Question, lower: Array, upper: Array) -> Boxes:
     """The box itself, or its faces where these are enough.
 
-    A flow takes the inside of a box to the inside of its image, where no linear quantity has its
-    extremes. For a single variable, the faces are just the two ends.
+    A flow takes the faces of a box to the boundary of its image. That is where a quantity has its
+    extremes, if it is linear in one direction: that of a variable, or of all of them together. For
+    a single variable, the faces are just the two ends.
     """
-    is_linear = not question.quantities.modes.any()
-    if not is_linear or (lower == upper).any():
+    vectors = question.g.layout.wave_vectors(question.quantities.modes)[:, : len(lower)]
+    is_curved = np.column_stack([vectors, vectors.sum(axis=1)]).any(axis=0)
+    if is_curved.all() or (lower == upper).any():
         return Boxes(lower[None], upper[None])
     across = np.eye(len(lower), dtype=bool)
     lower_faces = Boxes(np.tile(lower, (len(lower), 1)), np.where(across, lower, upper))
