@@ -187,11 +187,10 @@ def test_throughout_holds_each_interval(kind):
         ("v, -0.1*v - sin(x)", [0, 2], [0.1, 2.4], [1, 30]),  # a separatrix
     ],
 )
-def test_what_cannot_be_refined_is_true_and_warned_of(formulas, lower, upper, t, monkeypatch):
-    monkeypatch.setattr(refinement, "MAX_WORK", 2e7)
+def test_what_cannot_be_refined_is_true_and_warned_of(formulas, lower, upper, t):
     field = make(formulas, variables="x, v")
     with pytest.warns(cfl.LooseBoundWarning, match=f"at t = {t[1]} the box is true.*followed up"):
-        box = cfl.reach(field, lower, upper, t)
+        box = cfl.reach(field, lower, upper, t, effort=0.1)
     assert width_ratios(box, sampled(field, lower, upper, t, 12))[:, 0].max() < 1.02
     assert np.isfinite(box.margin).all()
 

@@ -8,7 +8,7 @@ from scipy.integrate import solve_ivp
 
 import cfl
 from cfl.bounds.lohner import TurnedBoxes
-from cfl.guarantees.quantities import the_variables
+from cfl.guarantees.quantities import both, the_variables
 from cfl.guarantees.reach.frame import Frame
 from cfl.guarantees.reach.series import Expansion
 from cfl.guarantees.reach.step import Step
@@ -21,10 +21,10 @@ def crude_step(field, accuracy):
     speeds = np.full(len(g.layout.velocities), SPEED)
     if len(speeds):
         speeds = g.velocity_terms.speed_limits(speeds, H)
-    d = field.dimension
-    frame = Frame(g, np.zeros(d), np.eye(d + 1, d))
-    series = Expansion(g, the_variables(g), frame).series(H, speeds, accuracy, room=10_000)
-    return Step(series, g.layout, frame, d)
+    x = the_variables(g)
+    frame = Frame(g, np.zeros((2, field.dimension)), x)
+    series = Expansion(g, both(x, x), frame).series(H, speeds, accuracy, room=10_000)
+    return Step(series, g.layout, frame)
 
 
 def rotation(field):
@@ -46,7 +46,7 @@ def test_the_truncation_bound_holds_and_is_not_idle(kind, accuracy):
     exact = [solve_ivp(right, (NOW, NOW + H), x0, "DOP853", **options).y[:, -1] for x0 in x]
     found = step.states_after(x - NOW * rotation(field), NOW).values + (NOW + H) * rotation(field)
     error = abs(found - exact).max(axis=0)
-    bound = step.truncation(np.array(1.0))
+    bound = step.truncation(np.array(1.0))[step.variables]
     assert (error <= bound + 1e-12).all() and error.max() > bound.max() / 100
 
 

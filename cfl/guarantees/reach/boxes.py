@@ -9,15 +9,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...fields.dynamics import Dynamics
 from ...fields.field import Field, require_field
 from ...fields.formulas.quantities import Quantities, read_quantities
 from ...fields.units import natural_units
 from ...numerics import checks
 from ...numerics.checks import Array
 from ..arguments import LooseBoundWarning, checked_times
-from ..quantities import both, in_units, the_variables
+from ..quantities import in_units, the_variables
+from .budget import Budget
 from .cloud import Question
-from .frame import Frame
+from .frame import RESOLUTION, Frame
 from .planning import Planner
 from .refinement import Refined, refine
 
@@ -59,13 +61,15 @@ def reach(
     *,
     of: str | Sequence[str] | None = None,
     throughout: bool = False,
+    effort: float = 1,
     order: int | None = None,
 ) -> Box:
     """Enclose every solution that starts in a box.
 
     The box is cut into cells, which one short Carleman-Fourier step carries along together. The
-    cells are refined until each end is within 0.2% of the true width, or for about ten seconds. An
-    uncertain constant is a further variable whose formula is ``0``.
+    cells are refined until each end is within 0.2% of the true width, or until a limit on work is
+    reached. A terminal shows the progress of a long call. An uncertain constant is a further
+    variable whose formula is ``0``.
 
     Args:
         field: the right side g. It may have forcing and velocities.
@@ -76,6 +80,8 @@ def reach(
             ``"v*cos(theta)"``, or a list of formulas.
         throughout: whether each box is to hold over the whole interval since the next earlier time
             in ``t``, or since 0, and not only at its own time. A question of safety needs this.
+        effort: multiplies the limit on work, which is about ten seconds at 1. The memory stays
+            bounded.
         order: has no effect, since the step chooses its own. Programs for release 0.2 pass it.
 
     Returns:
@@ -85,8 +91,8 @@ def reach(
         ValueError: if ``of`` cannot be read, or the field or the steps pass the limits.
 
     Warns:
-        LooseBoundWarning: if an end may be out by more than 5% of the width, as in chaos or across
-            a separatrix. The box is still true.
+        LooseBoundWarning: if an end may be out by more than 5% of the width, as when the work has
+            run out. It gives the worst end and the cause. The box is still true.
 
     Example:
         >>> import cfl
@@ -100,17 +106,17 @@ def reach(
     checks.within_limit("field", d, "variables", MAX_DIMENSION, "Use cfl.integrate on samples")
     corners = _checked_corners(lower, upper, d)
     times = checked_times(t, MAX_TIMES)
+    effort = checks.between("effort", effort, 0)
     if order is not None:
         checks.whole("order", order)
     if not isinstance(throughout, bool | np.bool_):
         raise TypeError(f"throughout must be True or False, not {throughout!r:.40}")
-    asked = None if of is None else read_quantities(of, field.dynamics)
-    count = d if asked is None else asked.slopes.shape[1]
-    is_list = d > 1 if asked is None else asked.is_list
+    asked = the_variables(field.dynamics) if of is None else read_quantities(of, field.dynamics)
+    count = asked.slopes.shape[1]
     checks.within_limit("of", count, "formulas", MAX_QUANTITIES, "Split it into parts")
 
     if len(times.ascending):
-        ends = _enclose(field, asked, corners, times.ascending, bool(throughout))
+        ends = _enclose(field.dynamics, asked, corners, times.ascending, bool(throughout), effort)
     else:
         ends = Refined(np.empty((0, 2, count)), np.empty((0, 2, count)), np.inf)
     if of is None and len(times.ascending) and times.ascending[0] == 0:
@@ -118,7 +124,7 @@ def reach(
 
     def shaped(values: Array) -> Array:
         by_quantity = values.T[:, times.place]
-        return by_quantity if is_list else by_quantity[0][()]
+        return by_quantity if asked.is_list else by_quantity[0][()]
 
     return Box(
         t=times.given,
@@ -139,64 +145,57 @@ def _checked_corners(lower: ArrayLike, upper: ArrayLike, d: int) -> Array:
 
 
 def _enclose(
-    field: Field, asked: Quantities | None, corners: Array, times: Array, throughout: bool
+    g: Dynamics, asked: Quantities, corners: Array, times: Array, throughout: bool, effort: float
 ) -> Refined:
-    """The ends of what was ``asked``, or else of the variables. The work is in natural units."""
-    layout = field.dynamics.layout
-    units = natural_units(field.dynamics, layout.with_time(corners), times[-1])
+    """The ends of what was ``asked``. The work is in natural units, and in the turning frame."""
+    layout = g.layout
+    units = natural_units(g, layout.with_time(corners), times[-1])
     if abs(units.from_user(layout.with_time(corners))).max() > MAX_RADIANS:
         raise ValueError("lower and upper must be within ±1e15 radians, or rounding hides a phase")
-    d = field.dimension
-    offset = np.clip(0, *corners) * ~layout.is_velocity[:d]  # the start that is nearest to zero
-    lower, upper = units.from_user(layout.with_time(corners - offset))[:, :d]
+    frame = Frame(g, corners, asked)
+    lower, upper = units.from_user(layout.with_time(corners - frame.offset))[:, : layout.dimension]
+    varying = replace(asked, coefficients=asked.coefficients * asked.modes.any(axis=1)[:, None])
+    question = Question(units.g, frame, in_units(varying, units), times, throughout)
 
-    variables = the_variables(units.g)
-    if asked is None:  # the step has the variables anyway, and only their units differ
-        quantities = variables
-        outputs = variables
-        scales = units.scales[:d]
-        linear = units.from_user(layout.with_time(np.eye(d + 1, d)))[:, :d]
-    else:
-        varies = asked.modes.any(axis=1)
-        linear = np.vstack([asked.slopes, asked.coefficients[~varies].real.sum(axis=0)])
-        varying = replace(asked, modes=asked.modes[varies], coefficients=asked.coefficients[varies])
-        quantities = in_units(varying, units)
-        outputs = both(variables, quantities)
-        scales = np.ones(asked.slopes.shape[1])
-
-    frame = Frame(field.dynamics, offset, linear)
-    question = Question(units.g, frame, quantities, times, throughout)
-    planner = Planner(units.g, frame, outputs, len(scales), times[-1])
+    planner = Planner(units.g, frame, question.quantities, times[-1])
+    budget = Budget(effort, planner.checked_step_count())
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
-        ends = _scaled(refine(question, planner, lower, upper), scales)
-    _warn_if_loose(ends, times, scales * question.sizes)
+        ends = refine(question, planner, lower, upper, budget)
+    budget.show("")
+    _warn_if_loose(ends, question, budget, is_point=np.array_equal(lower, upper))
     return ends
 
 
-def _scaled(ends: Refined, scales: Array) -> Refined:
-    """Multiply each quantity by its scale. A scale of 0 belongs to a velocity that stays 0."""
-    return ends._replace(
-        outer=np.where(scales > 0, ends.outer * scales, 0),
-        inner=np.where(scales > 0, ends.inner * scales, 0),
-    )
-
-
-def _warn_if_loose(ends: Refined, times: Array, sizes: Array) -> None:
+def _warn_if_loose(ends: Refined, question: Question, budget: Budget, is_point: bool) -> None:
+    """Report the worst end, how long the box is tight, and what kept it from being tighter."""
+    times = question.times
     margins = _margins(ends)
-    widths = ends.inner.sum(axis=1).clip(min=0)
-    loose = ~(margins <= _LOOSE * widths + _NOTICEABLE * sizes) & (sizes > 0)
-    if loose.any():
-        i, quantity = np.argwhere(loose)[0]
-        message = (
-            f"at t = {times[i]:g} the box is true, but an end may be too far out by "
-            f"{margins[i, quantity]:.2g}. No affordable cells do better, as happens in chaos, "
-            "across a separatrix, and with many variables."
-        )
-        if 0 < ends.followed_until <= times[i]:
-            until = ends.followed_until
-            message += f" Within the limit on work, all were followed up to t = {until:.3g}."
-        advice = " Use a shorter t or a smaller box"
-        warnings.warn(message + advice, LooseBoundWarning, stacklevel=4)
+    allowed = _LOOSE * ends.inner.sum(axis=1).clip(min=0) + _NOTICEABLE * question.sizes
+    loose: Array = ~(margins <= allowed) & (question.sizes > 0)
+    if not loose.any():
+        return
+
+    i, quantity = np.unravel_index(np.where(loose, margins, 0).argmax(), loose.shape)
+    message = (
+        f"at t = {times[i]:g} the box is true, but an end may be too far out by "
+        f"{margins[i, quantity]:.3g}, which is the worst. "
+    )
+    first_loose = loose.any(axis=1).argmax()
+    if first_loose:
+        message += f"The box is tight up to t = {times[first_loose - 1]:g}. "
+    if 0 < ends.followed_until <= times[i]:
+        message += f"Every start was followed up to t = {ends.followed_until:.3g}. "
+
+    less = "a shorter t" if is_point else "a shorter t or a smaller box"
+    if margins[i, quantity] <= RESOLUTION * question.frame.rounding(times)[i, quantity]:
+        message += "Values this large are rounded by that much. Ask for a difference in of"
+    elif budget.used >= 1:
+        message += f"The limit on work was reached. Raise effort, or use {less}"
+    elif is_point:
+        message += "Tiny errors have grown, as in chaos or near an unstable state. Use a shorter t"
+    else:
+        message += f"The cells cannot be more or smaller, whatever the effort. Use {less}"
+    warnings.warn(message, LooseBoundWarning, stacklevel=4)
 
 
 def _margins(ends: Refined) -> Array:

@@ -19,6 +19,7 @@ from .step import Step
 
 MOST_PARTS = 32  # of an interval of time, which leave about 1e-3 of a swing between them
 _OVERSHOOT = 1e-4  # of the width of all the cells: fewer parts will do if they leave only this
+_BY_CELL = (1, 3, 0, 2)  # from (2, cells, quantities, times) to the order of Ends
 
 
 class Cells(NamedTuple):
@@ -118,14 +119,10 @@ class Quantified:
         self._terms = np.ascontiguousarray(terms.transpose(3, 0, 2, 1))
         self._degrees = np.arange(self._terms.shape[-1])
         self._rounding = step.rounding(cells.extents, now)[:, step.quantities]
+        self._rounding += frame.rounding(np.array([now + step.h]))
         self.samples = 0
         self.first_bend = cells.bend(step.first_curvature)
         self.later_bend = cells.bend(step.later_curvature)
-
-    def at(self, s: Array) -> Ends:
-        """The ends at the times sh into the step."""
-        sampled = self._sampled(s)
-        return Ends(_by_cell(sampled.outer), _by_cell(sampled.inner))
 
     def between(self, first: Array, last: Array) -> Ends:
         """The ends over whole intervals of s, each cut into as many equal parts as they need."""
@@ -134,40 +131,30 @@ class Quantified:
         second_derivative = abs(self._terms).sum(axis=0) @ (self._degrees * (self._degrees - 1))
         overshoot = second_derivative[..., None] * (last - first) ** 2 / 8
 
-        ends = self._largest(np.array([first, last]))
+        ends = self._largest(np.array([first, last] if (first < last).any() else [last]))
         allowed = _OVERSHOOT * ends.outer.max(axis=1).sum(axis=0)
         excess = np.nan_to_num(overshoot.max(axis=0) / allowed).max()
         parts = int(np.ceil(np.sqrt(excess.clip(1, MOST_PARTS**2))))
         if parts > 1:
             ends = self._largest(np.linspace(first, last, parts + 1))
-        return Ends(_by_cell(ends.outer + overshoot / parts**2), _by_cell(ends.inner))
+        outer = ends.outer + overshoot / parts**2
+        return Ends(outer.transpose(_BY_CELL), ends.inner.transpose(_BY_CELL))
 
-    def _largest(self, s: Array) -> Ends:
-        """The largest ends among the rows of s, of the shape (2, cells, quantities, columns)."""
-        sampled = self._sampled(s.ravel())
-        shape = (*sampled.outer.shape[:-1], *s.shape)
-        return Ends(*(ends.reshape(shape).max(axis=-2) for ends in sampled))
-
-    def _sampled(self, s: Array) -> Ends:
-        """The ends, of the shape (2, cells, quantities, times)."""
+    def _largest(self, samples: Array) -> Ends:
+        """The largest ends in each column of ``samples``: (2, cells, quantities, columns)."""
+        s = samples.ravel()
         self.samples += len(s)
         flat = self._terms.reshape(-1, len(self._degrees)) @ s ** self._degrees[:, None]
         terms = flat.reshape(*self._terms.shape[:-1], len(s))
-        turned = self._frame.quantities(self._now + s * self._step.h)
-        values = terms[0] + turned.values.T
+        values = terms[0] + self._frame.quantities(self._now + s * self._step.h).T
         centre = np.stack([values, -values])
         spread = abs(terms[1 : 1 + self._d]).sum(axis=0)  # reached at a corner of the cell
         doubt = abs(terms[1 + self._d :]).sum(axis=0) + self._left_out(s)
-        doubt += ROUNDING * turned.sizes.T
-        return Ends(centre + (spread + doubt), centre + (spread - doubt))
+        ends = (centre + (spread + doubt), centre + (spread - doubt))
+        return Ends(*(end.reshape(*end.shape[:-1], *samples.shape).max(axis=-2) for end in ends))
 
     def _left_out(self, s: Array) -> Array:
         """The error of the linearized step, (cells, quantities, times)."""
         steady = self.first_bend.total + self._rounding
         truncation = self._step.truncation(s)[:, self._step.quantities].T
         return steady[..., None] + self.later_bend.total[..., None] * s + truncation
-
-
-def _by_cell(ends: Array) -> Array:
-    """From (2, cells, quantities, times) to the order of :class:`Ends`."""
-    return ends.transpose(1, 3, 0, 2)

@@ -8,6 +8,7 @@ from ...fields.dynamics import Dynamics
 from ...fields.formulas.quantities import Quantities
 from ...numerics.batches import MEMORY, blocks
 from ...numerics.checks import Array
+from .budget import STEP_WORK, Budget
 from .cells import MOST_PARTS, Cells, Ends, Quantified
 from .frame import ROUNDING, Frame
 from .planning import Planner
@@ -16,9 +17,6 @@ from .step import Step
 SIGNS = np.array([[1.0], [-1.0]])  # for f and −f, whose upper end is minus the lower one of f
 _STEP_SHARE = 0.1  # of the linearization's error: the step itself need be no more accurate
 _HUGE = 1e150  # takes the place of an infinite speed, since 0·∞ is no number
-
-# Work is counted in evaluations of one lifted state, which take about 5 ns.
-STEP_WORK = 60_000  # the NumPy calls of a step, however few the cells are
 _CELL_WORK = 150  # the matrices of one cell, for each of its variables
 
 
@@ -48,11 +46,6 @@ class Question(NamedTuple):
         f = self.quantities
         return abs(f.slopes).sum(axis=0) + abs(f.coefficients).sum(axis=0)
 
-    @property
-    def resolution(self) -> Array:
-        """A margin that the rounding of the frame explains, (times, quantities)."""
-        return 4 * ROUNDING * self.frame.quantities(self.times).sizes
-
 
 class Carried(NamedTuple):
     """What became of a cloud.
@@ -62,21 +55,21 @@ class Carried(NamedTuple):
         inner: the same for the cloud as a whole, (times, 2, quantities).
         lost_at: when each cell grew too large to be followed; infinite if it never did.
         blame: how much of the linearization's error each edge of each cell has caused.
-        work: what it cost.
     """
 
     outer: Array
     inner: Array
     lost_at: Array
     blame: Array
-    work: float
 
 
-def carry(question: Question, planner: Planner, lower: Array, upper: Array, work: float) -> Carried:
-    """Follow the boxes with these corners, (cells, d), for as long as the ``work`` lasts."""
-    cloud = _Cloud(question, planner, lower, upper)
+def carry(
+    question: Question, planner: Planner, lower: Array, upper: Array, budget: Budget
+) -> Carried:
+    """Follow the boxes with these corners, (cells, d), for as long as the ``budget`` lasts."""
+    cloud = _Cloud(question, planner, lower, upper, budget)
     now = 0.0
-    while len(cloud.alive) and cloud.work < work:
+    while len(cloud.alive) and budget.used < 1:
         step = cloud.suitable_step()
         cloud.observe(step, now)
         if now + step.h >= question.times[-1]:
@@ -90,13 +83,17 @@ def carry(question: Question, planner: Planner, lower: Array, upper: Array, work
     cloud.outer[question.times >= cloud.lost_at[:, None]] = np.inf
     outer = np.fmin(cloud.outer, rough.outer)
     inner = np.fmax(cloud.inner, rough.inner.max(axis=0))
-    return Carried(outer, inner, cloud.lost_at, cloud.blame, cloud.work + outer.size)
+    budget.spend(outer.size)
+    return Carried(outer, inner, cloud.lost_at, cloud.blame)
 
 
 class _Cloud:
     """The cells that are still followed, and what has been found so far. See :class:`Carried`."""
 
-    def __init__(self, question: Question, planner: Planner, lower: Array, upper: Array) -> None:
+    def __init__(
+        self, question: Question, planner: Planner, lower: Array, upper: Array, budget: Budget
+    ) -> None:
+        self._budget = budget
         self._question = question
         self._earliest = question.earliest
         self._planner = planner
@@ -108,7 +105,6 @@ class _Cloud:
         self.inner = np.full(shape, -np.inf)
         self.lost_at = np.full(len(lower), np.inf)
         self.blame = np.zeros(lower.shape)
-        self.work = 0.0
 
     def suitable_step(self) -> Step:
         """A step that holds at the cells' speeds, and whose own error does not matter."""
@@ -125,7 +121,7 @@ class _Cloud:
             self._bend = self._cells.bend(step.state_curvature)
 
         d = self._question.g.layout.dimension
-        self.work += STEP_WORK + len(self.alive) * (step.size + _CELL_WORK) * d
+        self._budget.spend(STEP_WORK + len(self.alive) * (step.size + _CELL_WORK) * d)
         by_edge = self._bend.by_edge.swapaxes(1, 2)
         self.blame[self.alive] += _shares(by_edge, step.scales[step.variables]).sum(axis=2)
         return step
@@ -146,15 +142,14 @@ class _Cloud:
         for part in blocks(len(due), most_samples * values_each, MEMORY):
             times = due[part]
             last = ((question.times[times] - now) / step.h).clip(max=1)
-            if question.throughout:
-                earliest = ((self._earliest[times] - now) / step.h).clip(min=0)
-                ends = quantified.between(earliest, last)
-            else:
-                ends = quantified.at(last)
+            earliest = ((self._earliest[times] - now) / step.h).clip(0, 1)
+            ends = quantified.between(earliest, last)
             place = np.ix_(self.alive, times)
             self.outer[place] = np.maximum(self.outer[place], ends.outer)
             self.inner[times] = np.fmax(self.inner[times], ends.inner.max(axis=0))
-        self.work += STEP_WORK + 2 * quantified.samples * values_each + step.size * by_edge.size
+        self._budget.spend(
+            STEP_WORK + 2 * quantified.samples * values_each + step.size * by_edge.size
+        )
 
     def advance(self, step: Step, now: float) -> None:
         """Take the step. A cell is lost once its bend is as large as the step's whole effect."""
@@ -197,11 +192,12 @@ def _rough_ends(question: Question, lower: Array, upper: Array) -> Ends:
 
     first = question.frame.quantities(question.earliest)
     last = question.frame.quantities(question.times)
-    turned = np.maximum(SIGNS * first.values[:, None], SIGNS * last.values[:, None])
+    turned = np.maximum(SIGNS * first[:, None], SIGNS * last[:, None])
     centre = 0.5 * (lower + upper) @ f.slopes
     spread = 0.5 * (upper - lower) @ abs(f.slopes)
     free = (SIGNS * centre[:, None] + spread[:, None])[:, None] + turned
 
     extent = np.maximum(abs(lower), abs(upper)) @ abs(f.slopes)
-    doubt = (doubt + ROUNDING * (extent[:, None] + last.sizes + doubt))[:, :, None]
+    rounding = ROUNDING * (extent[:, None] + doubt) + question.frame.rounding(question.times)
+    doubt = (doubt + rounding)[:, :, None]
     return Ends(free + doubt, free - doubt)

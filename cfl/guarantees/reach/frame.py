@@ -5,66 +5,54 @@ meets their small differences in a sum. What the frame adds is found apart, from
 numbers, and cancels exactly. The clocks of a forced field belong wholly to the frame.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ...fields.dynamics import Dynamics
+from ...fields.formulas.quantities import Quantities
 from ...numerics.checks import EPSILON, Array
 from ...numerics.exact import exact_dot
 
 ROUNDING = 8 * EPSILON  # the allowance, as a share of the terms of a sum before they cancel
-_MOST_CANCELLED = 16  # the terms of a sum that exact_dot rounds are at most this many times it
-
-
-class Rounded(NamedTuple):
-    """Computed sums, and the sizes that their errors are a share of."""
-
-    values: Array
-    sizes: Array
+RESOLUTION = 4  # times the frame's allowance: a margin up to this is due to that alone
+RATE_ROUNDING = 4  # a rate counts this many times, as exact_dot lets its terms cancel a little
 
 
 class Frame:
-    """What the frame adds to the waves and to the quantities.
+    """What the frame adds to the waves and to the quantities f, which are in the user's units.
 
-    Args:
-        g: the field, in the user's units.
-        offset: where the frame starts, (d,). It is 0 for a velocity.
-        linear: the multiple of each variable in each quantity, and in a last row its constant.
+    Attributes:
+        offset: the start that is nearest to zero, (d,), but 0 for a velocity.
+        phases: the extended state there, without its whole turns.
     """
 
-    def __init__(self, g: Dynamics, offset: Array, linear: Array) -> None:
+    def __init__(self, g: Dynamics, corners: Array, f: Quantities) -> None:
         layout = g.layout
         multiples = layout.angles_of(np.eye(layout.state_size)).T
-        self._rates = _exact_products(multiples, g.constant).ravel()
-        angles = _exact_products(multiples, layout.with_time(offset[None])[0])
-        self._phases = np.angle(np.exp(1j * angles).prod(axis=0))  # without their whole turns
+        self.offset = np.clip(0, *corners) * ~layout.is_velocity[: layout.dimension]
+        angles = _in_two_parts(multiples[:, : layout.dimension], self.offset)
+        self.phases = np.angle(np.exp(1j * angles).prod(axis=0))
+        self._rates = _in_two_parts(multiples, g.constant).ravel()
 
-        rotation = g.constant[layout.angles]
-        self._origin = _sums(linear.T, np.append(offset, 1))
-        self._drift = _sums(linear[layout.angles].T, rotation)
+        constants = f.coefficients[~f.modes.any(axis=1)].real.sum(axis=0)
+        linear = np.column_stack([f.slopes.T, constants])
+        self._origin = _in_two_parts(linear, np.append(self.offset, 1)).sum(axis=0)
+        self._drift = _in_two_parts(linear[:, layout.angles], g.constant[layout.angles]).sum(axis=0)
 
-    def phases(self, indices: Array) -> Array:
-        """What it adds to the angle of each lifted state at t = 0."""
-        return indices @ self._phases
+    def rates(self, indices: Array) -> Array:
+        """How fast it turns each lifted state."""
+        return exact_dot(np.tile(indices, 2), self._rates)
 
-    def rates(self, indices: Array) -> Rounded:
-        """How fast that grows."""
-        return _sums(np.tile(indices, 2), self._rates)
+    def quantities(self, t: Array) -> Array:
+        """What it adds to the quantities, their constants included: (times, quantities)."""
+        return self._origin + np.outer(t, self._drift)
 
-    def quantities(self, t: Array) -> Rounded:
-        """What it adds to the quantities at these times, (times, quantities)."""
-        values = self._origin.values + np.outer(t, self._drift.values)
-        return Rounded(values, self._origin.sizes + np.outer(t, self._drift.sizes))
-
-
-def _sums(rows: Array, vector: Array) -> Rounded:
-    values = exact_dot(rows, vector)
-    return Rounded(values, np.minimum(abs(rows) @ abs(vector), _MOST_CANCELLED * abs(values)))
+    def rounding(self, t: Array) -> Array:
+        """The allowance for that."""
+        return ROUNDING * (abs(self._origin) + np.outer(t, abs(self._drift)))
 
 
-def _exact_products(rows: Array, vector: Array) -> Array:
+def _in_two_parts(rows: Array, vector: Array) -> Array:
     """``rows @ vector`` in a first row, and what rounding has taken from it in a second."""
-    rounded = rows @ vector
+    rounded = exact_dot(rows, vector)
     lost = exact_dot(np.hstack([rows, -np.eye(len(rows))]), np.append(vector, rounded))
     return np.array([rounded, lost])

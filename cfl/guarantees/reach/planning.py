@@ -6,7 +6,8 @@ import numpy as np
 
 from ...fields.dynamics import Dynamics
 from ...fields.formulas.quantities import Quantities
-from ...numerics.checks import Array
+from ...numerics import checks
+from ..quantities import both, the_variables
 from .frame import Frame
 from .series import Expansion, TooLarge, TooLong
 from .step import Step
@@ -29,28 +30,38 @@ class Planner:
     Args:
         g: the field, in natural units.
         frame: in which the cells are held.
-        outputs: the variables, and then any other quantities.
-        quantity_count: how many of the last outputs were asked for.
+        asked: the quantities, which the step gives after the variables.
         end: the last time.
     """
 
-    def __init__(
-        self, g: Dynamics, frame: Frame, outputs: Quantities, quantity_count: int, end: float
-    ) -> None:
+    def __init__(self, g: Dynamics, frame: Frame, asked: Quantities, end: float) -> None:
         self._g = g
         self._frame = frame
-        self._expansion = Expansion(g, outputs, frame)
-        self._quantity_count = quantity_count
-        weights_each = outputs.slopes.shape[1] * (1 + g.layout.dimension)
-        first_degrees = 2 * (g.mode_count + len(outputs.modes) + 1)
+        self._expansion = Expansion(g, both(the_variables(g), asked), frame)
+        d = g.layout.dimension
+        weights_each = max(d, asked.slopes.shape[1]) * (1 + d)
+        first_degrees = 2 * (g.mode_count + len(asked.modes) + 1)
         self._room = max(min(_MOST_STATES, _MOST_WEIGHTS // weights_each), first_degrees)
 
-        self._longest = end or 1.0
+        self._end = end
         self._accuracy = _COARSEST
         self._speeds = np.ones(len(g.layout.velocities))
         self.step = self._planned()
 
-    def allow_speeds(self, speeds: Array) -> None:
+    def checked_step_count(self) -> float:
+        """About how many steps lead to the end. Too many are refused, with their cause."""
+        steps = self._end / self.step.h
+        if steps > checks.MAX_STEPS:
+            alone = Planner(self._g, self._frame, the_variables(self._g), self._end).step.h
+            checks.within_steps(self._end, self._end / alone, "Use a shorter t")
+            remedy = (
+                f"The formulas in of shorten the step by a factor of {alone / self.step.h:.3g}. "
+                "Use fewer of them, or lower harmonics"
+            )
+            checks.within_steps(self._end, steps, remedy)
+        return steps
+
+    def allow_speeds(self, speeds: checks.Array) -> None:
         """Make the step hold for all the states with each |v| up to these."""
         if (speeds > self._speeds).any():
             self._speeds = np.maximum(self._speeds, _SPEED_MARGIN * speeds)
@@ -64,7 +75,7 @@ class Planner:
 
     def _planned(self) -> Step:
         rate = self._expansion.rate(self._speeds)
-        h = min(self._longest, _RADIANS / rate if rate else math.inf)
+        h = min(self._end or 1.0, _RADIANS / rate if rate else math.inf)
         accuracy = self._accuracy
         while True:
             speeds = self._speeds
@@ -73,7 +84,7 @@ class Planner:
             try:
                 with np.errstate(over="ignore", invalid="ignore"):
                     series = self._expansion.series(h, speeds, accuracy, self._room)
-                return Step(series, self._g.layout, self._frame, self._quantity_count)
+                return Step(series, self._g.layout, self._frame)
             except TooLarge:
                 accuracy = min(_CONCESSION * accuracy, _COARSEST)
                 h /= 2

@@ -9,15 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...numerics import checks
 from ...numerics.batches import MEMORY, blocks
 from ...numerics.checks import EPSILON, Array
-from .cloud import SIGNS, STEP_WORK, Question, carry
+from .budget import Budget
+from .cloud import SIGNS, Question, carry
+from .frame import RESOLUTION
 from .planning import Planner
 
-MAX_WORK = 1e9  # about ten seconds, in the unit of cloud.py
-_FREE_ROUNDS = 4  # whose fixed cost is allowed on top of that, so that a long run is not cut short
-_MOST_CELLS = 200_000  # in one round
+_MOST_CELLS = 500_000  # in one round, whatever the effort, so that the memory is bounded
 _CHEAP_CELLS = 128  # up to this many cost hardly more than one does
 
 # An end is tight if it is this close to the truth: as a share of the width, or of a radian.
@@ -45,12 +44,10 @@ class Refined(NamedTuple):
     followed_until: float
 
 
-def refine(question: Question, planner: Planner, lower: Array, upper: Array) -> Refined:
+def refine(
+    question: Question, planner: Planner, lower: Array, upper: Array, budget: Budget
+) -> Refined:
     """The ends of the quantities over all the starts between two corners."""
-    steps = question.times[-1] / planner.step.h
-    checks.within_steps(question.times[-1], steps, "Use a shorter t")
-    work_left = MAX_WORK + _FREE_ROUNDS * STEP_WORK * steps
-
     shape = (len(question.times), 2, question.quantities.slopes.shape[1])
     outer = np.full(shape, np.inf)
     inner = np.full(shape, -np.inf)
@@ -63,10 +60,9 @@ def refine(question: Question, planner: Planner, lower: Array, upper: Array) -> 
         is_open = np.zeros(len(boxes.lower), bool)
         blame = np.zeros(boxes.lower.shape)
         for rows in blocks(len(is_open), outer.size + 100 * len(lower) ** 2, MEMORY):
-            if work_left <= 0 and np.isfinite(outer).any():
+            if budget.used >= 1 and np.isfinite(outer).any():
                 return Refined(outer, inner, followed_until)
-            carried = carry(question, planner, boxes.lower[rows], boxes.upper[rows], work_left)
-            work_left -= carried.work
+            carried = carry(question, planner, boxes.lower[rows], boxes.upper[rows], budget)
             inner = np.maximum(inner, carried.inner)
             of_all_cells = np.maximum(of_all_cells, carried.outer.max(axis=0))
 
@@ -106,10 +102,11 @@ def _together(first: Boxes, second: Boxes) -> Boxes:
 
 def _tight_ends(question: Question, inner: Array) -> Array:
     """How far out an end may be and still count as tight."""
-    turned = question.frame.quantities(question.times)
-    known = np.where(np.isfinite(inner), inner - SIGNS * turned.values[:, None], 0)
+    turned = SIGNS * question.frame.quantities(question.times)[:, None]
+    known = np.where(np.isfinite(inner), inner - turned, 0)
     widths = inner.sum(axis=1, keepdims=True).clip(min=0)
-    floor = _NEGLIGIBLE * question.sizes + _ROUNDED * abs(known) + question.resolution[:, None]
+    of_frame = RESOLUTION * question.frame.rounding(question.times)[:, None]
+    floor = _NEGLIGIBLE * question.sizes + _ROUNDED * abs(known) + of_frame
     return inner + _TIGHT * widths + floor
 
 

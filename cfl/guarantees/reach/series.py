@@ -21,7 +21,8 @@ from ...fields.formulas.quantities import Quantities
 from ...lifts.limits import MAX_WORK
 from ...numerics import multi_index
 from ...numerics.checks import Array
-from .frame import ROUNDING, Frame
+from ..quantities import slope_of
+from .frame import RATE_ROUNDING, ROUNDING, Frame
 
 _MAX_DEGREE = 24
 _DROPPED_SHARE = 1 / 4  # of the accuracy, for each degree; only the last few use theirs up
@@ -83,7 +84,7 @@ class TooLarge(Exception):
 
 
 class Expansion:
-    """The terms of the ``outputs``, for steps of any length."""
+    """The terms of the ``outputs``, for steps of any length. The variables must come first."""
 
     def __init__(self, g: Dynamics, outputs: Quantities, frame: Frame) -> None:
         self._g = g
@@ -93,12 +94,10 @@ class Expansion:
         self._rates = np.column_stack([g.moves.diagonal.real + 0j, g.moves.rates])
         self._shifts = np.pad(g.moves.shifts, ((1, 0), (0, 0)))
 
-        push = g.constant * g.layout.is_velocity[: g.state_size]
-        coefficients = np.vstack([push, g.table.coefficients])
-        modes = np.pad(g.table.modes, ((1, 0), (0, 0)))
-        self._field = Sum(modes, coefficients[:, : g.layout.dimension])  # as the frame sees it
         self._start = Sum(outputs.modes, outputs.coefficients)
-        of_slopes = Sum(modes, self._field.coefficients @ self._slopes)
+        of_slopes = Sum(*slope_of(outputs, g))
+        push = (g.constant * g.layout.is_velocity[: g.state_size])[: g.layout.dimension]
+        of_slopes.coefficients[0] = push @ self._slopes  # of the constant, without the rotation
         self._slope = joined([of_slopes, self._derivative(self._start)]).merged()
 
     def rate(self, speeds: Array) -> float:
@@ -118,8 +117,8 @@ class Expansion:
         terms = [self._start]
         errors = [np.zeros_like(scales)]
         seen = multi_index.keys(self._start.indices)
-        of_slopes = self._sizes(self._field, speeds).sum(axis=0) @ abs(self._slopes)
-        uncancelled = of_slopes + self._uncancelled(self._start, speeds)
+        of_field = self._sizes(self._slope, speeds).sum(axis=0)[: len(self._slopes)]
+        uncancelled = of_field @ abs(self._slopes) + self._uncancelled(self._start, speeds)
         for degree in range(1, _MAX_DEGREE + 1):
             sizes = self._sizes(term, speeds)
             if not np.isfinite(sizes).all():
@@ -140,7 +139,7 @@ class Expansion:
     def _derivative(self, f: Sum) -> Sum:
         """L f: each state sends its coefficient along each of its moves."""
         entries = f.indices @ self._rates
-        entries[:, 0] += 1j * self._frame.rates(f.indices).values
+        entries[:, 0] += 1j * self._frame.rates(f.indices)
         state, move = np.nonzero(entries)
         target_keys = multi_index.keys(f.indices)[state] + multi_index.keys(self._shifts)[move]
         _, way_in, target = np.unique(target_keys, return_index=True, return_inverse=True)
@@ -152,8 +151,8 @@ class Expansion:
     def _uncancelled(self, f: Sum, speeds: Array) -> Array:
         """The size of L f for each output, if none of the products in it were to cancel."""
         gains = (speeds ** self._shifts[:, self._g.layout.velocities]).prod(axis=1)
-        rates = abs(f.indices) @ (abs(self._rates) @ gains) + self._frame.rates(f.indices).sizes
-        return rates @ self._sizes(f, speeds)
+        turning = RATE_ROUNDING * abs(self._frame.rates(f.indices))
+        return (abs(f.indices) @ abs(self._rates) @ gains + turning) @ self._sizes(f, speeds)
 
     def _sizes(self, f: Sum, speeds: Array) -> Array:
         """The largest modulus of each term of each output."""

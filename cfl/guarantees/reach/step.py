@@ -17,7 +17,7 @@ from ...numerics import multi_index
 from ...numerics.batches import SECOND_CACHE, blocks
 from ...numerics.checks import Array
 from ...numerics.trigonometric import cos_sin
-from .frame import ROUNDING, Frame
+from .frame import RATE_ROUNDING, ROUNDING, Frame
 from .series import StepSeries, Sum, joined
 
 
@@ -31,8 +31,8 @@ class Linearization(NamedTuple):
 class Step:
     """A series that is ready to be evaluated.
 
-    Its first d outputs are the variables, and its last ones are the quantities that were asked
-    for. These may be the same. All are taken in the turning frame.
+    Its first d outputs are the variables, and the others are the quantities that were asked for.
+    All are taken in the turning frame.
 
     Attributes:
         state_curvature: S for each variable at the end of the step, (d, d, d).
@@ -40,19 +40,17 @@ class Step:
         later_curvature: s times this bounds what a time sh into the step adds to that.
     """
 
-    def __init__(
-        self, series: StepSeries, layout: Layout, frame: Frame, quantity_count: int
-    ) -> None:
+    def __init__(self, series: StepSeries, layout: Layout, frame: Frame) -> None:
         self.h = series.h
         self.scales = series.scales
         self.variables = slice(layout.dimension)
-        self.quantities = slice(-quantity_count, None)
+        self.quantities = slice(layout.dimension, None)
         self._series = series
         self._layout = layout
 
         indices, coefficients = _by_state(series.terms, layout)
         self._vectors = layout.wave_vectors(indices)[:, self.variables]
-        self._phases = frame.phases(indices)
+        self._phases = indices @ frame.phases
         self._rates = frame.rates(indices)
         self._powers = indices[:, layout.velocities]
         self.size = len(indices)
@@ -74,7 +72,7 @@ class Step:
         rates_of_change = np.arange(sizes.shape[1]) @ sizes.sum(axis=0) / series.h
         self._rounded_terms = (1 + np.pi * abs(indices).sum(axis=1)) @ by_state
         self._rounded_state = wavenumbers.T @ by_state + abs(series.slopes)
-        self._rounded_time = self._rates.sizes @ by_state + rates_of_change
+        self._rounded_time = RATE_ROUNDING * abs(self._rates) @ by_state + rates_of_change
 
     def states_after(self, centres: Array, now: float) -> Linearization:
         """The variables at the end of the step: (cells, d), and the Jacobians."""
@@ -122,7 +120,7 @@ class Step:
         return np.concatenate([weights.real, -weights.imag])
 
     def _evaluated(self, states: Array, now: float, weights: Array) -> Linearization:
-        phases = self._phases + now * self._rates.values
+        phases = self._phases + now * self._rates
         flat_weights = weights.reshape(2, self.size, -1)
         results = np.empty((len(states), flat_weights.shape[2]))
         for rows in blocks(len(states), self.size, SECOND_CACHE):
