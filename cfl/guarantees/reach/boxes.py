@@ -158,7 +158,7 @@ def _enclose(
     question = Question(units.g, frame, in_units(varying, units), times, throughout)
 
     planner = Planner(units.g, frame, question.quantities, times[-1])
-    budget = Budget(effort, planner.checked_step_count())
+    budget = Budget(effort, planner.checked_step_count(np.inf if throughout else len(times)))
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
         ends = refine(question, planner, lower, upper, budget)
     budget.show("")

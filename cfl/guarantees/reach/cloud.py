@@ -70,7 +70,7 @@ def carry(
     cloud = _Cloud(question, planner, lower, upper, budget)
     now = 0.0
     while len(cloud.alive) and budget.used < 1:
-        step = cloud.suitable_step()
+        step = cloud.suitable_step(now)
         cloud.observe(step, now)
         if now + step.h >= question.times[-1]:
             break
@@ -106,9 +106,11 @@ class _Cloud:
         self.lost_at = np.full(len(lower), np.inf)
         self.blame = np.zeros(lower.shape)
 
-    def suitable_step(self) -> Step:
+    def suitable_step(self, now: float) -> Step:
         """A step that holds at the cells' speeds, and whose own error does not matter."""
-        planner = self._planner
+        due = self._earliest[np.searchsorted(self._question.times, now)]
+        is_between = now + self._planner.alone.longest < due  # no quantity is needed in this step
+        planner = self._planner.alone if is_between else self._planner
         velocities = self._question.g.layout.velocities
         if velocities:
             planner.allow_speeds(self._cells.extents[:, velocities].max(axis=0))

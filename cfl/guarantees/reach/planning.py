@@ -32,6 +32,10 @@ class Planner:
         frame: in which the cells are held.
         asked: the quantities, which the step gives after the variables.
         end: the last time.
+
+    Attributes:
+        longest: no step is longer than this.
+        alone: plans for the variables alone, whose steps may be far longer.
     """
 
     def __init__(self, g: Dynamics, frame: Frame, asked: Quantities, end: float) -> None:
@@ -46,19 +50,23 @@ class Planner:
         self._end = end
         self._accuracy = _COARSEST
         self._speeds = np.ones(len(g.layout.velocities))
+        self.longest = end or 1.0
         self.step = self._planned()
 
-    def checked_step_count(self) -> float:
-        """About how many steps lead to the end. Too many are refused, with their cause."""
-        steps = self._end / self.step.h
-        if steps > checks.MAX_STEPS:
-            alone = Planner(self._g, self._frame, the_variables(self._g), self._end).step.h
-            checks.within_steps(self._end, self._end / alone, "Use a shorter t")
-            remedy = (
-                f"The formulas in of shorten the step by a factor of {alone / self.step.h:.3g}. "
-                "Use fewer of them, or lower harmonics"
-            )
-            checks.within_steps(self._end, steps, remedy)
+        asks_more = asked.modes.any() or asked.slopes.shape[1] > d
+        self.alone: Planner = Planner(g, frame, the_variables(g), end) if asks_more else self
+
+    def checked_step_count(self, observed: float) -> float:
+        """About how many steps lead to the end, if that many moments are ``observed``."""
+        long_steps = self._end / self.alone.step.h
+        checks.within_steps(self._end, long_steps, "Use a shorter t")
+        factor = self.alone.step.h / self.step.h
+        steps = long_steps + min(long_steps, observed) * (factor - 1)
+        remedy = (
+            f"The formulas in of shorten the step by a factor of {factor:.3g}, at the times that "
+            "are asked for. Use fewer formulas, or lower harmonics"
+        )
+        checks.within_steps(self._end, steps, remedy)
         return steps
 
     def allow_speeds(self, speeds: checks.Array) -> None:
@@ -75,7 +83,7 @@ class Planner:
 
     def _planned(self) -> Step:
         rate = self._expansion.rate(self._speeds)
-        h = min(self._end or 1.0, _RADIANS / rate if rate else math.inf)
+        h = self.longest = min(self.longest, _RADIANS / rate if rate else math.inf)
         accuracy = self._accuracy
         while True:
             speeds = self._speeds
