@@ -31,6 +31,7 @@ MAX_RADIANS = 1e15  # beyond this, neighbouring floats are a good part of a radi
 # The user is warned of an end that may be further out: as a share of the width, or of a radian.
 _LOOSE = 0.05
 _NOTICEABLE = 1e-6
+_MANY_TIMES = 1_000  # more than these take a good part of the work
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,9 +119,7 @@ def reach(
     if len(times.ascending):
         ends = _enclose(field.dynamics, asked, corners, times.ascending, bool(throughout), effort)
     else:
-        ends = Refined(np.empty((0, 2, count)), np.empty((0, 2, count)), np.inf)
-    if of is None and len(times.ascending) and times.ascending[0] == 0:
-        ends.outer[0] = ends.inner[0] = corners[::-1] * [[1], [-1]]  # exactly, without rounding
+        ends = Refined(np.empty((0, 2, count)), np.empty((0, 2, count)), np.inf, False)
 
     def shaped(values: Array) -> Array:
         by_quantity = values.T[:, times.place]
@@ -154,7 +153,8 @@ def _enclose(
         raise ValueError("lower and upper must be within ±1e15 radians, or rounding hides a phase")
     frame = Frame(g, corners, asked)
     lower, upper = units.from_user(layout.with_time(corners - frame.offset))[:, : layout.dimension]
-    varying = replace(asked, coefficients=asked.coefficients * asked.modes.any(axis=1)[:, None])
+    varies = asked.modes.any(axis=1, keepdims=True)
+    varying = replace(asked, coefficients=asked.coefficients * varies)
     question = Question(units.g, frame, in_units(varying, units), times, throughout)
 
     planner = Planner(units.g, frame, question.quantities, times[-1])
@@ -162,16 +162,29 @@ def _enclose(
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
         ends = refine(question, planner, lower, upper, budget)
     budget.show("")
-    _warn_if_loose(ends, question, budget, is_point=np.array_equal(lower, upper))
+    is_x = np.array_equal(asked.slopes, np.eye(layout.dimension)) and not len(asked.modes)
+    if is_x and times[0] == 0:
+        ends.outer[0] = ends.inner[0] = corners[::-1] * [[1], [-1]]  # exactly, without rounding
+
+    saves_work = {
+        "a shorter t": True,
+        "a smaller box": (lower < upper).any(),
+        "fewer times": len(times) > _MANY_TIMES,
+        "fewer formulas or lower harmonics in of": planner.alone.step.h > 2 * planner.step.h,
+    }
+    _warn_if_loose(ends, question, budget, ", or ".join(filter(saves_work.get, saves_work)))
     return ends
 
 
-def _warn_if_loose(ends: Refined, question: Question, budget: Budget, is_point: bool) -> None:
-    """Report the worst end, how long the box is tight, and what kept it from being tighter."""
+def _warn_if_loose(ends: Refined, question: Question, budget: Budget, less: str) -> None:
+    """Report the worst end, how long the box is tight, and what kept it from being tighter.
+
+    ``less`` names the changes to the question that would save work.
+    """
     times = question.times
     margins = _margins(ends)
     allowed = _LOOSE * ends.inner.sum(axis=1).clip(min=0) + _NOTICEABLE * question.sizes
-    loose: Array = ~(margins <= allowed) & (question.sizes > 0)
+    loose = ~(margins <= allowed) & (question.sizes > 0)
     if not loose.any():
         return
 
@@ -180,21 +193,20 @@ def _warn_if_loose(ends: Refined, question: Question, budget: Budget, is_point: 
         f"at t = {times[i]:g} the box is true, but an end may be too far out by "
         f"{margins[i, quantity]:.3g}, which is the worst. "
     )
-    first_loose = loose.any(axis=1).argmax()
+    first_loose = np.argwhere(loose)[0, 0]
     if first_loose:
         message += f"The box is tight up to t = {times[first_loose - 1]:g}. "
     if 0 < ends.followed_until <= times[i]:
         message += f"Every start was followed up to t = {ends.followed_until:.3g}. "
 
-    less = "a shorter t" if is_point else "a shorter t or a smaller box"
     if margins[i, quantity] <= RESOLUTION * question.frame.rounding(times)[i, quantity]:
         message += "Values this large are rounded by that much. Ask for a difference in of"
+    elif ends.is_crowded:
+        message += f"The limit on the number of cells was reached, whatever the effort. Use {less}"
     elif budget.used >= 1:
         message += f"The limit on work was reached. Raise effort, or use {less}"
-    elif is_point:
-        message += "Tiny errors have grown, as in chaos or near an unstable state. Use a shorter t"
     else:
-        message += f"The cells cannot be more or smaller, whatever the effort. Use {less}"
+        message += "Tiny errors have grown, as in chaos or near an unstable state. Use a shorter t"
     warnings.warn(message, LooseBoundWarning, stacklevel=4)
 
 

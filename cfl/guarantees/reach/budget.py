@@ -16,7 +16,7 @@ class Budget:
     """
 
     def __init__(self, effort: float, steps: float) -> None:
-        self._limit = effort * (_MAX_WORK + _FREE_ROUNDS * STEP_WORK * steps)
+        self._limit = effort * (_MAX_WORK + _FREE_ROUNDS * STEP_WORK * float(steps))
         self._shown = ""
         self.used = 0.0
 

@@ -37,11 +37,13 @@ class Refined(NamedTuple):
 
     Attributes:
         followed_until: the time at which a cell that matters was lost; infinite if none was.
+        is_crowded: whether the next round would have had too many cells.
     """
 
     outer: Array
     inner: Array
     followed_until: float
+    is_crowded: bool
 
 
 def refine(
@@ -61,7 +63,7 @@ def refine(
         blame = np.zeros(boxes.lower.shape)
         for rows in blocks(len(is_open), outer.size + 100 * len(lower) ** 2, MEMORY):
             if budget.used >= 1 and np.isfinite(outer).any():
-                return Refined(outer, inner, followed_until)
+                return Refined(outer, inner, followed_until, is_crowded=False)
             carried = carry(question, planner, boxes.lower[rows], boxes.upper[rows], budget)
             inner = np.maximum(inner, carried.inner)
             of_all_cells = np.maximum(of_all_cells, carried.outer.max(axis=0))
@@ -76,7 +78,7 @@ def refine(
         outer = np.minimum(outer, of_all_cells)
         followed_until = max(followed_until, first_loss)
         boxes = _cut(Boxes(boxes.lower[is_open], boxes.upper[is_open]), blame[is_open])
-    return Refined(outer, inner, followed_until)
+    return Refined(outer, inner, followed_until, is_crowded=len(boxes.lower) > 0)
 
 
 def _first_boxes(question: Question, lower: Array, upper: Array) -> Boxes:
