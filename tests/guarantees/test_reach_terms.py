@@ -69,6 +69,16 @@ def test_the_series_counts_its_products_before_they_cancel(field, of, speeds):
     assert series.errors[1, -1] >= EPSILON * 1e9 * series.h
 
 
+def test_the_series_counts_its_later_products_too():
+    series = Case(SHAKEN, "x").series
+    assert series.errors[2, -1] >= EPSILON * (1e9 * series.h) ** 2 / 2
+
+
+def test_a_dropped_term_counts_at_its_largest_speed():
+    series = Case(PUSHED, "x", h=1, speeds=[100], accuracy=10).series
+    assert series.errors[1, -1] >= 100
+
+
 BEAT = Quantities(np.zeros((1, 1)), np.array([[1, -1], [-1, 1]]), np.full((2, 1), 0.5 + 0j), False)
 
 
@@ -76,13 +86,14 @@ BEAT = Quantities(np.zeros((1, 1)), np.array([[1, -1], [-1, 1]]), np.full((2, 1)
     "case, extents, now",
     [
         (lambda: Case(STILL, "1e6*cos(x1)"), [0, 0], 0),
+        (lambda: Case(STILL, "cos(1000000*x1)"), [0, 0], 0),
         (lambda: Case(STILL, "x1 - x2"), [1e6, 1e6], 0),
         (lambda: Case(STILL, "cos(x1 - x2)"), [1e6, 1e6], 0),
         (lambda: Case(make("0", frequencies=[1, 1.000001]), BEAT), [1e6], 0),
         (lambda: Case(make("1"), "cos(x)", accuracy=1e-3), [0], 1e6),
         (lambda: Case(PUSHED, "v", speeds=[1]), [0, 0], 1e6),
     ],
-    ids=["terms", "slopes", "angles", "beat", "turning", "time"],
+    ids=["terms", "phases", "slopes", "angles", "beat", "turning", "time"],
 )
 def test_a_step_allows_for_each_large_number(case, extents, now):
     assert case().step.rounding(np.array([extents]), now)[0, -1] >= EPSILON * 1e6
@@ -98,6 +109,10 @@ def test_a_cell_allows_for_its_corners_and_for_each_step():
         assert (after.errors.radii >= EPSILON * 1e6).all()
         outer, inner = case.ends(cells)
         assert inner < 1e6 < outer
+
+
+def test_the_error_of_a_cell_widens_the_outer_end_and_narrows_the_inner_one():
+    assert_allclose(Case(STILL, "x1").ends(cell([0, 0], half=1, error=0.25)), [1.25, 0.75])
 
 
 def test_the_bend_allows_for_a_long_edge_along_which_nothing_changes():
@@ -164,6 +179,11 @@ def test_a_step_holds_for_the_speeds_that_are_gained_during_it():
     planner = Planner(g, Frame(g, np.zeros((2, 2)), f), f, end=1)
     planner.allow_speeds(np.array([5.0]))
     assert planner.step._series.speeds >= planner._speeds + planner.step.h > 5
+
+
+def test_the_step_is_planned_anew_when_the_cells_outgrow_its_speeds():
+    box = cfl.reach(make("v, v + 1e-30*sin(x)", "x, v"), [0, 1], [0, 1], 3, of="sin(x)")
+    assert box.lower <= np.sin(np.expm1(3)) <= box.upper < box.lower + 1e-9
 
 
 # With no work to spend, reach gives the crude range. Each case comes near one end of it.
