@@ -1,9 +1,13 @@
 """How the errors of many steps add up when there are velocities: along the linearized flow.
 
 An oscillator passes an error back and forth between its angle and its velocity. A norm counts both
-transfers as growth. So here the error keeps its direction: it is a :class:`TurnedBoxes`, and each
-step maps it by the product of exp(As) over the step's parts, where A is the mean of the Jacobians
-at the two ends of a part. Proposition 11B bounds what that product leaves out.
+transfers as growth. So here the error keeps its direction: it lies in a set, and each step maps
+that by the product of exp(As) over the step's parts, where A is the mean of the Jacobians at the
+two ends of a part. Proposition 11B bounds what that product leaves out.
+
+There are two such sets, and the narrower one counts. A :class:`TurnedBoxes` is better where the
+flow shears. But it must be wrapped at every step, and with several oscillators it then swells
+faster than friction shrinks it. An ellipsoid needs no wrapping.
 """
 
 import math
@@ -12,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..fields.dynamics import Dynamics
-from ..numerics.checks import Array
+from ..numerics.checks import EPSILON, Array
 from .lohner import TurnedBoxes
 
 _LARGEST_ERROR = 1.0  # in natural units. The constants hold within it, and past it all is lost.
@@ -90,8 +94,9 @@ class LinearizedAccumulation:
         self.parts = max(1, min(wanted, max(affordable, _FEWEST_PARTS), _MOST_PARTS))
 
     def start(self, states: Array) -> None:
-        self._errors = TurnedBoxes.points(len(states), self._g.layout.dimension)
+        self._boxes = TurnedBoxes.points(len(states), self._g.layout.dimension)
         self._latest_jacobians = self._g.jacobian(states)
+        self._ellipsoids = np.zeros_like(self._latest_jacobians)
         self._is_lost = False
 
     def follow(self, trail: Array, local_errors: Array, offsets: list[Array]) -> list[Array]:
@@ -103,7 +108,8 @@ class LinearizedAccumulation:
 
         carried = []
         for step, (local, times) in enumerate(zip(local_errors, offsets, strict=True)):
-            errors = self._errors.half_widths.max(axis=1)
+            of_ellipsoids = np.sqrt(self._ellipsoids.diagonal(axis1=1, axis2=2))
+            errors = np.minimum(self._boxes.half_widths, of_ellipsoids).max(axis=1)
             tube = self._widening * errors + local  # holds the true solution and the samples
             self._is_lost |= not (tube <= _LARGEST_ERROR).all()
             if self._is_lost:
@@ -114,8 +120,9 @@ class LinearizedAccumulation:
 
             left_out = unevenness[step] + self._h * (trapezoid_rate + bounds.slope * tube)
             added = local + self._widening * left_out * errors
-            in_each_variable = np.broadcast_to(added[:, None], self._errors.radii.shape)
-            self._errors = self._errors.mapped(maps[step], in_each_variable)
+            in_each_variable = np.broadcast_to(added[:, None], self._boxes.radii.shape)
+            self._boxes = self._boxes.mapped(maps[step], in_each_variable)
+            self._ellipsoids = _mapped(self._ellipsoids, maps[step], added)
         return carried
 
     def _linearized_steps(self, trail: Array) -> tuple[Array, Array]:
@@ -138,6 +145,21 @@ class LinearizedAccumulation:
         changes = abs(at_ends - at_starts).sum(axis=-1).max(axis=-1).reshape(steps, parts, batch)
         weight = s * min(1 / 4, self._bounds.norm * s / 6)
         return maps, weight * changes.sum(axis=1)
+
+
+def _mapped(ellipsoids: Array, maps: Array, added: Array) -> Array:
+    """Ellipsoids that hold Φe + w, for every e in these and every w with entries up to ``added``.
+
+    The matrix P stands for the points e with (u·e)² ≤ uᵀPu for all u. By Cauchy's inequality, the
+    sum of two such sets lies in (p + q)(P/p + Q/q), for any positive weights p and q. Here Q is the
+    ball through the corners of the cube of the w, which is d·added² times the identity.
+    """
+    d = maps.shape[-1]
+    images = maps @ ellipsoids @ maps.swapaxes(1, 2)
+    # The weights that give the least trace. A set that holds only zero may have any.
+    q = d * added[:, None, None]
+    p = np.sqrt(images.trace(axis1=1, axis2=2))[:, None, None].clip(min=EPSILON * q)
+    return (p + q) * (images / p + added[:, None, None] * np.eye(d))
 
 
 def _expm(matrices: Array, norm: float) -> Array:
