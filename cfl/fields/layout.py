@@ -79,6 +79,12 @@ class Layout:
         """The layout with only these entries. It must again start with one for each variable."""
         return self._with_entries(self.variable_of[entries], self.multiples[entries])
 
+    def with_clocks(self, rates: Array) -> "Layout":
+        """The layout whose clocks turn at other rates, of either sign."""
+        multiples = self.multiples.copy()
+        multiples[self.is_clock] = rates
+        return self._with_entries(self.variable_of, multiples)
+
     def _with_entries(self, variable_of: Array, multiples: Array) -> "Layout":
         layout = copy.copy(self)
         layout.set_entries(variable_of, multiples)

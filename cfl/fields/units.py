@@ -59,7 +59,7 @@ class Units(NamedTuple):
 
 def natural_units(g: Dynamics, states: Array, end: float) -> Units:
     """The units for solutions from these states, (batch, state_size), up to the time ``end``."""
-    scales = 1 / g.layout.multiples[_fastest_entries(g)]
+    scales = 1 / abs(g.layout.multiples[_fastest_entries(g)])
     if g.layout.velocities and end > 0:
         scales[g.layout.velocities] = _typical_speeds(g, scales, states, end)
     if (scales == 1).all():
@@ -100,7 +100,7 @@ def _fastest_entries(g: Dynamics) -> Array:
     fastest = np.arange(g.state_size)
     if g.extended_size > g.state_size:
         occurring = np.flatnonzero(g.table.modes.any(axis=0))
-        for entry in occurring[np.argsort(layout.multiples[occurring])]:
+        for entry in occurring[np.argsort(abs(layout.multiples[occurring]))]:
             fastest[layout.variable_of[entry]] = entry
     return fastest
 

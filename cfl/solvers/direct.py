@@ -11,10 +11,11 @@ from scipy.integrate import solve_ivp
 from ..fields.dynamics import Dynamics
 from ..fields.field import Field
 from ..fields.units import natural_units
-from ..lifts.solution import Outcome, Request, Solution
+from ..lifts.solution import Outcome, Request, Solution, warn_of_rounding
 from ..numerics import checks
 from ..numerics.batches import SECOND_CACHE, blocks
 from ..numerics.checks import Array
+from .frame import REMEDY, Frame
 
 TOLERANCES = {"rtol": 2.5e-14, "atol": 1e-14}  # the tightest that scipy accepts
 
@@ -47,13 +48,18 @@ def reference(field: Field, x0: ArrayLike, t: ArrayLike) -> Solution:
     Raises:
         ValueError: if the result or the number of steps passes the limits.
 
+    Warns:
+        RoundingWarning: if angles above 10⁶ radians or so cannot be taken out exactly.
+
     Example:
         >>> import cfl
         >>> print(cfl.reference(cfl.Field.from_expression("sin(2*x)"), 0.25, t=0.25).x.round(10))
         0.3984672541
     """
-    request = Request(field, x0, t)
-    return request.answer(request.in_natural_units(_integrated).x)
+    frame = Frame(Request(field, x0, t))
+    x = frame.request.in_natural_units(_integrated).x
+    warn_of_rounding(frame.spoilt(), REMEDY)
+    return frame.answer(x)
 
 
 def _integrated(request: Request) -> Outcome:

@@ -5,14 +5,16 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..lifts.carleman_fourier import CarlemanFourierModel
+from ..lifts.carleman_fourier import CarlemanFourierModel, carleman_fourier
 from ..lifts.classical import ClassicalModel
+from ..lifts.conventional import ConventionalModel, fourier
 from ..lifts.model import Model
 from ..lifts.reduced import ReducedModel
 from ..lifts.solution import Request, Solution, warn_of_rounding
 from ..numerics.batches import MEMORY, blocks
 from ..numerics.checks import Array
 from .direct import radians_of, reference, require_affordable
+from .frame import Frame
 from .one_section import mended
 
 # The paper clips its errors to this range.
@@ -68,8 +70,16 @@ def log_error(model: Model, x0: ArrayLike, t: ArrayLike) -> Array:
     """
     if not isinstance(model, Model):
         raise TypeError("model must come from cfl.carleman, cfl.fourier or cfl.carleman_fourier")
-    field = model.field
-    request = Request(field, x0, t)
+    request = Request(model.field, x0, t)
+    if not isinstance(model, ClassicalModel):  # an error in z is the same in every frame
+        request = Frame(request).request
+    field = request.field
+    if field.dynamics is not model.field.dynamics:
+        is_conventional = isinstance(model, ConventionalModel)
+        order = model.order
+        model = (
+            fourier(field, order) if is_conventional else carleman_fourier(field, order).reduced()
+        )
     require_affordable(request)
     grid = np.union1d(_samples(model, request), request.times)
     wanted = np.searchsorted(grid, request.times)

@@ -15,6 +15,7 @@ from ..numerics.checks import Array
 from ..numerics.rounding import NEGLIGIBLE
 from . import series
 from .direct import radians_of, require_affordable
+from .frame import REMEDY, Frame
 from .routes import linear_route
 
 _OFF_CIRCLE = 0.05  # |z| this far from 1 proves an error at least as large
@@ -46,7 +47,8 @@ def solve(field: Field, x0: ArrayLike, t: ArrayLike, *, order: int) -> Solution:
     Warns:
         DivergenceWarning: if the modulus of ``z`` is more than 0.05 from 1. Its absence proves
             nothing: :func:`error_bound` does.
-        RoundingWarning: if rounding spoils the series too.
+        RoundingWarning: if rounding spoils the series too, or if angles above 10⁶ radians or so
+            cannot be taken out exactly.
 
     Example:
         >>> import cfl
@@ -54,13 +56,14 @@ def solve(field: Field, x0: ArrayLike, t: ArrayLike, *, order: int) -> Solution:
         >>> print(cfl.solve(field, x0=[0.25, 1], t=0.25, order=20).x.round(4))
         [0.3985 1.1994]
     """
-    request = Request(field, x0, t)
+    frame = Frame(Request(field, x0, t))
     order = checks.whole("order", order)
-    outcome = accurate(request, order)
+    outcome = accurate(frame.request, order)
     assert outcome.half is not None
 
     spoilt = outcome.spoilt()
     warn_of_rounding(spoilt, "Use a lower order, or cfl.integrate")
+    warn_of_rounding(frame.spoilt(), REMEDY)
 
     layout = field.dynamics.layout
     waves = outcome.half[:, ~layout.is_velocity] if layout.velocities else outcome.half
@@ -72,7 +75,7 @@ def solve(field: Field, x0: ArrayLike, t: ArrayLike, *, order: int) -> Solution:
             DivergenceWarning,
             stacklevel=2,
         )
-    return request.answer(outcome.x, outcome.half)
+    return frame.answer(outcome.x, outcome.half)
 
 
 def accurate(request: Request, order: int) -> Outcome:

@@ -23,6 +23,7 @@ from ..lifts.solution import Request, SteppedSolution
 from ..numerics import checks
 from ..numerics.checks import EPSILON, Array
 from . import series
+from .frame import Frame
 from .marching import march, schedule_of
 from .routes import linear_route
 from .steps import MatrixStep, SeriesStep, Step, TooFast
@@ -66,20 +67,22 @@ def integrate(
         >>> print(run.x.round(6), run.bound < 1e-7)  # locked at π/6
         0.523599 True
     """
-    request = Request(field, x0, t)
+    frame = Frame(Request(field, x0, t))
+    request = frame.request
     tol = checks.between("tol", tol, 1e-16, 1)
     if order is not None:
         order = checks.whole("order", order)
-    units = natural_units(without_idle_frequencies(field.dynamics), request.states, request.end)
+    g = without_idle_frequencies(request.field.dynamics)
+    units = natural_units(g, request.states, request.end)
     task = _Task(units.g, units.from_user(request.states), request.times, request.end, tol)
 
-    if field.dynamics.layout.velocities:
+    if g.layout.velocities:
         run = _run_with_velocities(task, order)
     else:
         run = _run(task, _plan_for_angles(task, order))
-    bound = run.bound * units.scales[: field.dimension].max()
+    bound = run.bound * units.scales[: field.dimension].max() + frame.rounding_on_return()
     return SteppedSolution(
-        **vars(request.answer(units.to_user(run.x))),
+        **vars(frame.answer(units.to_user(run.x))),
         steps=run.plan.steps,
         step_size=request.end / run.plan.steps,
         order=run.plan.order,
