@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..bounds.loose import LooseBoundWarning as LooseBoundWarning
 from ..fields.field import Field, require_field
 from ..lifts import limits
 from ..numerics import checks
@@ -11,10 +12,6 @@ from ..numerics.checks import Array
 
 SPARE_ACCURACY = 0.1  # of a tolerance: what an order is chosen to meet
 _LARGEST_DEVIATION = 1e100  # its square must not overflow
-
-
-class LooseBoundWarning(RuntimeWarning):
-    """A bound is true, but too wide to say what was asked."""
 
 
 class Times(NamedTuple):

@@ -169,7 +169,8 @@ class _Search:
         extent = np.pi / tau.min() * len(tau) ** 3  # several frequencies need many turns
         shape = (_SAMPLED_STARTS, field.dimension)
         starts = np.random.default_rng(0).uniform(-extent, extent, shape)
-        run = integrate(field, starts, self._times[wide], tol=1e-12)
+        with warnings.catch_warnings(action="ignore", category=LooseBoundWarning):
+            run = integrate(field, starts, self._times[wide], tol=1e-12)
 
         waves = cis(_extended(field, starts) @ self._modes.T)
         z = np.einsum("bm,tmp->bpt", waves, self._estimates[wide], optimize=True)
