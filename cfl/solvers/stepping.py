@@ -6,6 +6,7 @@ All of it works in the field's natural units, where an angle is in radians.
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from numpy.typing import ArrayLike
 from ..bounds.accumulated import Accumulation, LogNormAccumulation
 from ..bounds.entrywise import Majorant, bound_of
 from ..bounds.linearized import LinearizedAccumulation
+from ..bounds.loose import LooseBoundWarning
 from ..bounds.velocities import StepBound
 from ..fields.dynamics import Dynamics
 from ..fields.field import Field
@@ -34,6 +36,7 @@ _ORDERS_PER_DIGIT = 2.5  # of the tolerance, for a field with velocities
 _FIRST_GUESS = 1.5  # of the greatest speed, as a multiple of the typical one
 _TAIL_SHARE = 1e-3  # of the tolerance, for a series' tail, whose allowance is many times larger
 _LEAST_TAIL = 1e-15  # a smaller one would be hidden by rounding
+_USELESS = 0.1  # a bound above this, in natural units, does not settle even one decimal
 
 
 def integrate(
@@ -61,6 +64,9 @@ def integrate(
     Raises:
         ValueError: if the result or the number of steps passes the limits.
 
+    Warns:
+        LooseBoundWarning: if the bound passes a tenth of a radian, or of a typical speed.
+
     Example:
         >>> import cfl
         >>> run = cfl.integrate(cfl.Field.from_expression("0.5 - sin(x)"), x0=1, t=200)
@@ -80,7 +86,12 @@ def integrate(
         run = _run_with_velocities(task, order)
     else:
         run = _run(task, _plan_for_angles(task, order))
-    bound = run.bound * units.scales[: field.dimension].max() + frame.rounding_on_return()
+    unit = units.scales[: field.dimension].max()
+    bound = run.bound * unit + frame.rounding_on_return()
+    is_useless = ~(bound <= _USELESS * unit)
+    if is_useless.any():
+        message = _complaint(run, request.times, bound, is_useless)
+        warnings.warn(message, LooseBoundWarning, stacklevel=2)
     return SteppedSolution(
         **vars(frame.answer(units.to_user(run.x))),
         steps=run.plan.steps,
@@ -116,6 +127,21 @@ class _Run(NamedTuple):
     x: Array
     bound: Array
     plan: _Plan
+
+
+def _complaint(run: _Run, times: Array, bound: Array, is_useless: Array) -> str:
+    """How wide the bound is and since when, why, and what would help."""
+    size = f"the bound is useless at t = {times[is_useless].min():g}, and reaches {bound.max():.2g}"
+    rounding, in_all = run.plan.local_error(np.array([0, run.plan.step.samples[-1]]))
+    if run.bound.max() <= _USELESS or rounding > in_all / 2:
+        cause = "It comes from rounding, which no tol reduces. Use a shorter t, or smaller angles"
+    else:
+        cause = (
+            f"It adds up the errors of {run.plan.steps:,} steps, and lets each grow as fast as "
+            "neighbouring solutions could part. Use a shorter t, or a smaller tol at the default "
+            "order"
+        )
+    return f"{size}; x may be better than that. {cause}"
 
 
 def _run(task: _Task, plan: _Plan) -> _Run:
