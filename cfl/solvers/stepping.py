@@ -36,6 +36,7 @@ _ORDERS_PER_DIGIT = 2.5  # of the tolerance, for a field with velocities
 _FIRST_GUESS = 1.5  # of the greatest speed, as a multiple of the typical one
 _TAIL_SHARE = 1e-3  # of the tolerance, for a series' tail, whose allowance is many times larger
 _LEAST_TAIL = 1e-15  # a smaller one would be hidden by rounding
+_DAMPING_PER_SPAN = 5.5  # measured: a span of the series lasts this many times 1/damping
 _USELESS = 0.1  # a bound above this, in natural units, does not settle even one decimal
 
 
@@ -204,6 +205,12 @@ def _cheapest_order(field: Field, tol: float) -> int:
 
 def _run_with_velocities(task: _Task, order: int | None) -> _Run:
     """The steps depend on the greatest speed, which is only known afterwards. Guess, and repeat."""
+    damping = abs(task.g.velocity_terms.damping).max()
+    remedy = (
+        f"The field is stiff, with a damping of {damping:g}. Use a shorter t, or a stiff solver"
+    )
+    checks.within_steps(task.end, task.end * damping / _DAMPING_PER_SPAN, remedy)
+
     order = order or max(4, math.ceil(-_ORDERS_PER_DIGIT * math.log10(task.tol)))
     first_speed = float(abs(task.states[:, task.g.layout.velocities]).max(initial=0))
     most_speed = float(task.g.velocity_terms.speed_limit(first_speed, task.end))
@@ -243,7 +250,9 @@ def _plan_for_speed(task: _Task, order: int, speed: float) -> _Plan:
 
 def _step_count(task: _Task, longest_step: float, departure_speed: float) -> int:
     """Enough steps for the error bound, and for angles that leave free rotation at that speed."""
-    steps = task.end * max(1 / longest_step, departure_speed / _LARGEST_LEAD)
+    for_turns = task.end * departure_speed / _LARGEST_LEAD
+    checks.within_steps(task.end, for_turns, "Use a shorter t")
+    steps = max(task.end / longest_step, for_turns)
     checks.within_steps(task.end, steps, "Use a shorter t, a larger tol or a higher order")
     return max(1, math.ceil(steps))
 
