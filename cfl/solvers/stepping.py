@@ -172,7 +172,7 @@ def _plan_for_angles(task: _Task, order: int | None) -> _Plan:
     departure_speed = sum(g.mode_sums.values())
     steps = _step_count(task, bound.time_within(math.sin(task.tol)), departure_speed)
     h = task.end / steps
-    rounding = _rounding(task, h, departure_speed, departure_speed)
+    rounding = _rounding(task, h, departure_speed, max(g.mode_sums, default=0))
 
     def local_error(s: Array) -> Array:
         return np.arcsin(bound(s)) + rounding  # an error b in z turns it by up to arcsin b
@@ -236,7 +236,8 @@ def _plan_for_speed(task: _Task, order: int, speed: float) -> _Plan:
     steps = _step_count(task, min(longest_step(bound), first_try or 1), bound.departure_speed)
     h = task.end / steps
     amplitude = g.velocity_terms.sizes.at(bound.unit).max()
-    rounding = _rounding(task, h, bound.departure_speed, amplitude) + 4 * EPSILON * bound.unit
+    norm = abs(g.waves.modes).sum(axis=1).max(initial=0)
+    rounding = _rounding(task, h, amplitude, norm) + 4 * EPSILON * bound.unit
 
     def local_error(s: Array) -> Array:
         return np.maximum(np.arcsin(bound(s)), bound.unit * bound(s)) + rounding
@@ -265,14 +266,15 @@ def _series(task: _Task, order: int, h: float) -> series.Series:
     return series.Series(task.g, order, task.states, h, tail)
 
 
-def _rounding(task: _Task, h: float, departure_speed: float, amplitude: float) -> float:
+def _rounding(task: _Task, h: float, amplitude: float, norm: int) -> float:
     """What is allowed for rounding the state in each step, and for its effect on the waves.
 
-    ``amplitude`` bounds the terms of the field that its waves multiply.
+    ``amplitude`` bounds the terms of the field that its waves multiply. A wave's angle adds up as
+    many as ``norm`` angles, and each is rounded before they cancel.
     """
     g = task.g
     at_start = abs(task.states).max(axis=0, initial=0)
-    furthest = at_start + task.end * (abs(g.constant) + departure_speed)  # the time is among these
+    furthest = at_start + task.end * (abs(g.constant) + amplitude)  # the time is among these
     in_state = furthest[: g.layout.dimension].max()
-    in_waves = max(g.mode_sums, default=0) * furthest.max() * amplitude * h
+    in_waves = norm * furthest.max() * amplitude * h
     return 4 * EPSILON * (4 + in_state + in_waves)
