@@ -14,6 +14,7 @@ from ..fields.field import Field
 from ..fields.layout import Layout
 from ..fields.mode_table import ModeTable
 from ..fields.networks.network import Network
+from ..fields.units import without_idle_frequencies
 from ..lifts.solution import Request, Solution
 from ..numerics.checks import EPSILON, Array
 from ..numerics.exact import exact_dot
@@ -44,7 +45,7 @@ class Frame:
 
     def spoilt(self) -> Array:
         """The rounding of the largest angle that is left, if a user should hear of it; else 0."""
-        g = self.request.field.dynamics
+        g = without_idle_frequencies(self.request.field.dynamics)
         furthest = _largest(self.request.states) + abs(g.constant) * self.request.end
         rounding = EPSILON * abs(g.layout.angles_of(furthest)).max()
         return np.where(rounding > SPOILT, rounding, 0)
@@ -114,7 +115,8 @@ def _slowed(g: Dynamics, end: float) -> Dynamics:
         missing = exact_dot(np.hstack([modes, -modes]), np.append(rates, slow_rates))
         missing += modes @ rest_of_rates
 
-    allowed = 2 * EPSILON * abs(modes).sum(axis=1) * (abs(slow_rates).max() + 1 / end)
+    occurs = modes.any(axis=0)
+    allowed = 2 * EPSILON * abs(modes).sum(axis=1) * abs(slow_rates).max(initial=1 / end, where=occurs)
     if (abs(missing) > allowed).any():  # the waves were only nearly dependent
         return g
     return ModeTable(constant, *g.table, slow_layout)

@@ -135,7 +135,10 @@ def _complaint(run: _Run, times: Array, bound: Array, is_useless: Array) -> str:
     size = f"the bound is useless at t = {times[is_useless].min():g}, and reaches {bound.max():.2g}"
     rounding, in_all = run.plan.local_error(np.array([0, run.plan.step.samples[-1]]))
     if run.bound.max() <= _USELESS or rounding > in_all / 2:
-        cause = "It comes from rounding, which no tol reduces. Use a shorter t, or smaller angles"
+        cause = (
+            "It comes from rounding, which later steps may amplify and no tol reduces. Use a "
+            "shorter t, or a smaller x0 if that is huge"
+        )
     else:
         cause = (
             f"It adds up the errors of {run.plan.steps:,} steps, and lets each grow as fast as "

@@ -91,6 +91,7 @@ def test_the_bound_of_one_section(kind, seed):
 @pytest.mark.parametrize("order, tol", [(None, 1e-9), (2, 1e-2), (4, 1e-4)])
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("kind", KINDS_IN_TEXT)
+@pytest.mark.filterwarnings("ignore::cfl.LooseBoundWarning")
 def test_integrate_stays_within_its_bound(kind, seed, order, tol):
     field, right = random_system(kind, seed)
     x0, t = random_states(field, 2, seed) / 2, np.linspace(0, 2, 9)

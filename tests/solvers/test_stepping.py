@@ -53,6 +53,7 @@ def test_the_bound_stays_useful_whether_the_phase_locks_or_turns(text, most):
 
 
 @pytest.mark.parametrize("order, tol", [(1, 1e-2), (3, 1e-4), (7, 1e-3), (9, 0.5)])
+@pytest.mark.filterwarnings("ignore::cfl.LooseBoundWarning")
 def test_the_bound_holds_on_leaving_an_unstable_point(order, tol):
     """Errors are large at these orders, and the flow amplifies them by up to e⁶."""
     t = np.linspace(0, 3, 50)
@@ -110,6 +111,7 @@ def test_each_route_stays_within_the_bound(kind, monkeypatch):
         assert run.bound.max() < 0.1
 
 
+@pytest.mark.filterwarnings("ignore::cfl.LooseBoundWarning")
 def test_a_field_whose_series_never_ends_its_reach():
     field = cfl.Field.from_expression(["sin(x2)", "0"])  # the bound would allow steps of 20 radians
     assert_allclose(cfl.integrate(field, [0, 1], 100, order=80).x, [100 * np.sin(1), 1])

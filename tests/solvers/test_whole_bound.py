@@ -82,6 +82,7 @@ def test_a_small_fast_push_is_resolved(monkeypatch):
 
 @pytest.mark.parametrize("tol", [1e-4, 1e-8, 1e-12, 1e-15])
 @pytest.mark.parametrize("m", [0.01, 0.5, 0.95])
+@pytest.mark.filterwarnings("ignore::cfl.LooseBoundWarning")
 def test_the_free_pendulum(m, tol):
     """From the bottom at the speed 2√m, the angle is 2 arcsin(√m·sn t) and the speed 2√m·cn t."""
     speed = 2 * m**0.5
@@ -97,6 +98,7 @@ def test_the_free_pendulum(m, tol):
 
 
 @pytest.mark.parametrize("tol", [1e-6, 1e-14])
+@pytest.mark.filterwarnings("ignore::cfl.LooseBoundWarning")
 def test_the_bound_gives_up_before_a_pendulum_leaves_its_separatrix(tol):
     """The true pendulum creeps up to the top for ever. Any error makes the computed one fall."""
     t = np.arange(1.0, 51)
