@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from ..numerics.checks import Array
+from ..numerics.checks import EPSILON, Array
 from .dynamics import Dynamics, Origin
 from .formulas.names import FUNCTIONS
 from .mode_table import ModeTable
@@ -92,6 +92,12 @@ def without_idle_frequencies(g: Dynamics) -> Dynamics:
     entries = np.concatenate([first, np.setdiff1d(occurring, first)])
     modes = g.table.modes[:, entries]
     return ModeTable(g.constant, modes, g.table.coefficients, g.layout.selected(entries))
+
+
+def angle_rounding(g: Dynamics, states: Array) -> float:
+    """About how well floats hold the largest angle that the field uses, at any of these states."""
+    largest = abs(states).max(axis=0, initial=0)
+    return EPSILON / 2 * float(abs(without_idle_frequencies(g).layout.angles_of(largest)).max())
 
 
 def _fastest_entries(g: Dynamics) -> Array:

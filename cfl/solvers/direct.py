@@ -10,7 +10,7 @@ from scipy.integrate import solve_ivp
 
 from ..fields.dynamics import Dynamics
 from ..fields.field import Field
-from ..fields.units import natural_units
+from ..fields.units import angle_rounding, natural_units
 from ..lifts.solution import Outcome, Request, Solution, warn_of_rounding
 from ..numerics import checks
 from ..numerics.batches import SECOND_CACHE, blocks
@@ -86,7 +86,9 @@ def _departure(g: Dynamics, start: Array, times: Array) -> Array:
         return unit * g.varying(state).ravel()
 
     zeros = np.zeros(start.size)
-    run = solve_ivp(slope, (0, end / unit), zeros, "DOP853", t_eval=times / unit, **TOLERANCES)
+    # Steps that tried to resolve the rounding of a huge angle would never arrive.
+    tolerances = TOLERANCES | {"atol": max(TOLERANCES["atol"], angle_rounding(g, start))}
+    run = solve_ivp(slope, (0, end / unit), zeros, "DOP853", t_eval=times / unit, **tolerances)
     if not run.success:
         raise ValueError(f"field cannot be integrated to t = {end:g}: {run.message}")
     return run.y.reshape(*start.shape, -1)

@@ -14,7 +14,7 @@ from ..fields.field import Field
 from ..fields.layout import Layout
 from ..fields.mode_table import ModeTable
 from ..fields.networks.network import Network
-from ..fields.units import without_idle_frequencies
+from ..fields.units import angle_rounding
 from ..lifts.solution import Request, Solution
 from ..numerics.checks import EPSILON, Array
 from ..numerics.exact import exact_dot
@@ -45,9 +45,8 @@ class Frame:
 
     def spoilt(self) -> Array:
         """The rounding of the largest angle that is left, if a user should hear of it; else 0."""
-        g = without_idle_frequencies(self.request.field.dynamics)
-        furthest = _largest(self.request.states) + abs(g.constant) * self.request.end
-        rounding = EPSILON * abs(g.layout.angles_of(furthest)).max()
+        g = self.request.field.dynamics
+        rounding = angle_rounding(g, abs(self.request.states) + abs(g.constant) * self.request.end)
         return np.where(rounding > SPOILT, rounding, 0)
 
     def rounding_on_return(self) -> Array:

@@ -14,6 +14,7 @@ import numpy as np
 
 from ..fields.dynamics import Dynamics
 from ..fields.taylor_terms import Expand
+from ..fields.units import angle_rounding
 from ..lifts.phase import Phases, follow
 from ..lifts.solution import Outcome
 from ..numerics import chebyshev, checks
@@ -79,7 +80,7 @@ class Series:
     def __init__(
         self, g: Dynamics, order: int, states: Array, end: float, tail: float = TAIL
     ) -> None:
-        self._tail = tail
+        self._tail = max(tail, angle_rounding(g, states))  # no span can resolve that noise
         self.g = g
         self._end = end
         self._term_count = term_count(g, order)

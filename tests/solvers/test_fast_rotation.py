@@ -1,5 +1,7 @@
 """Huge rotations and offsets that cancel, against closed forms of the stored floats."""
 
+import functools
+
 import mpmath
 import numpy as np
 import pytest
@@ -146,9 +148,11 @@ def test_log_error_is_the_same_in_every_frame(lift):
 
 
 def test_an_offset_that_cannot_be_taken_out_is_reported():
-    field = make("sin(x2 - x1) + sin(2**0.5*(x2 - x1)), 0", frequencies=(1, 2**0.5))
+    field = make("1 + sin(x2 - x1) + sin(2**0.5*(x2 - x1)), 0", frequencies=(1, 2**0.5))
     x0 = np.array([0.5, -1])
-    with pytest.warns(cfl.RoundingWarning, match="3e-06. Its angles are too large"):
-        cfl.solve(field, 1e10 + x0, 0.01, order=3)
+    for solve in (cfl.reference, functools.partial(cfl.solve, order=20)):
+        with pytest.warns(cfl.RoundingWarning, match="2e-06. Its angles are too large"):
+            found = solve(field, 1e10 + x0, 0.1)
+        assert_allclose(found.x - 1e10, solve(field, x0, 0.1).x, rtol=0, atol=4e-6)
     run = cfl.integrate(field, 1e10 + x0, 1)
     assert abs(run.x - 1e10 - cfl.reference(field, x0, 1).x).max() < run.bound
