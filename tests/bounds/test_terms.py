@@ -246,3 +246,9 @@ def test_a_step_allows_for_its_own_interpolation_and_rounding(route, tail, h):
         starts = map(mpmath.mpf, x0.ravel())
         exact = [2 * mpmath.atan(mpmath.tan(x / 2) * mpmath.exp(0.3 * h)) - x for x in starts]
     assert abs(lead.values[0, 0] - np.array(exact, float)).max() <= lead.allowance
+
+
+def test_a_series_without_a_tail_still_allows_for_rounding():
+    g, at_rest = make("sin(x)").dynamics, np.zeros((1, 1))
+    step = steps.SeriesStep(g, series.Series(g, 5, at_rest, 1e-3), np.array([1e-3]))
+    assert step(at_rest, np.zeros(0)).allowance >= 8 * np.finfo(float).eps
