@@ -114,8 +114,8 @@ def _slowed(g: Dynamics, end: float) -> Dynamics:
         missing = exact_dot(np.hstack([modes, -modes]), np.append(rates, slow_rates))
         missing += modes @ rest_of_rates
 
-    occurs = modes.any(axis=0)
-    allowed = 2 * EPSILON * abs(modes).sum(axis=1) * abs(slow_rates).max(initial=1 / end, where=occurs)
+    fastest = abs(slow_rates).max(initial=1 / end, where=modes.any(axis=0))
+    allowed = 2 * EPSILON * abs(modes).sum(axis=1) * fastest
     if (abs(missing) > allowed).any():  # the waves were only nearly dependent
         return g
     return ModeTable(constant, *g.table, slow_layout)

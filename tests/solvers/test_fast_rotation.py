@@ -156,3 +156,34 @@ def test_an_offset_that_cannot_be_taken_out_is_reported():
         assert_allclose(found.x - 1e10, solve(field, x0, 0.1).x, rtol=0, atol=4e-6)
     run = cfl.integrate(field, 1e10 + x0, 1)
     assert abs(run.x - 1e10 - cfl.reference(field, x0, 1).x).max() < run.bound
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_many_waves_with_a_common_rotation(seed):
+    """The detunings are multiples of 2⁻¹⁰, so that the fast field holds them exactly."""
+    rng = np.random.default_rng(seed)
+    d = rng.integers(2, 12)
+    texts = []
+    for p in range(1, d + 1):
+        q, r = rng.integers(1, d + 1, 2)
+        n = rng.integers(1, 4)
+        pull = f"sin({n}*x{q} - {n}*x{p}) + 0.3*cos(x{p} + x{r} - 2*x{q})"
+        forcing = f" + sin(x{p} - w*t)" if seed % 2 else ""
+        texts.append(f"w + {rng.integers(-2000, 2000)}/1024 + {pull}{forcing}")
+    frequencies = (1, 2**0.5) if seed % 3 == 2 else 1
+    fast, slow = (make(texts, frequencies=frequencies, constants={"w": w}) for w in (2.0**40, 1))
+    x0 = rng.uniform(-3, 3, d)
+    # The waves' own constants, such as cos 0, are rounded into the fast rates.
+    slow.constant[:] = fast.constant - (2.0**40 - 1)
+    expected = cfl.reference(slow, x0, 0.25).z * np.exp(1j * (2.0**40 - 1) * 0.25)
+    assert_allclose(cfl.reference(fast, x0, 0.25).z, expected, rtol=0, atol=1e-12)
+    assert_allclose(cfl.integrate(fast, x0, 0.25, tol=1e-13).z, expected, rtol=0, atol=1e-12)
+
+
+def test_waves_that_are_only_nearly_dependent_keep_their_own_rates():
+    near = 1 + 2.0**-36
+    text = "w + sin(x2 - x1) + sin(x2 - near*x1), w"
+    field = make(text, frequencies=(1, near), constants={"w": 2.0**14, "near": near})
+    slow = make("sin(-x) + sin(-x - t/2**22)")  # in x1 − wt, and up to 1e-11
+    run = cfl.integrate(field, [0, 0], 0.5, tol=1e-11)
+    assert abs(run.x[0] - 2.0**13 - cfl.reference(slow, 0, 0.5).x) < run.bound < 5e-9
