@@ -15,7 +15,9 @@ SLOW_FOLDERS = ["tests/site/", "tests/chapters/", "tests/run/"]
 
 
 def pytest_ignore_collect(collection_path):
-    """Keep --doctest-modules from importing the scripts here, such as the benchmark."""
+    """Keep --doctest-modules from the scripts here, and --nbval from the saved notebooks."""
+    if collection_path.suffix == ".ipynb":
+        return True  # test_released_notebooks.py runs them
     if collection_path.suffix == ".py" and not collection_path.name.startswith("test_"):
         return True
     return None

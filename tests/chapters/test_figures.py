@@ -16,7 +16,11 @@ from cfl.chapters import OUTPUT_VARIABLE, catalog
 from cfl.chapters.figures import files, notes, parts
 
 DATA = Path(__file__).parents[1] / "data"
-RELEASED = json.loads((DATA / "notebooks-0.2.0" / "saved-names.json").read_text("utf-8"))
+# For each release, the names of every chapter's results, figures and arrays.
+RELEASES = [
+    json.loads((DATA / f"notebooks-{version}" / "saved-names.json").read_text("utf-8"))
+    for version in ("0.2.0", "0.3.0")
+]
 # Released arrays that are no longer saved, as their figure now shows something else.
 RETIRED = {}  # such as {("chapter", "figure"): {"name of an array"}}
 
@@ -34,6 +38,18 @@ def smallest_lettering_on_a_phone(figure):
     return min(sizes) / 72 * PHONE_WIDTH / figure.get_figwidth()
 
 
+def released_names(chapter):
+    """Returns the results that any release saved for a chapter, and the arrays of each figure."""
+    results = set()
+    figures = {}
+    for release in RELEASES:
+        if chapter in release:
+            results.update(release[chapter]["results"])
+            for figure, arrays in release[chapter]["figures"].items():
+                figures.setdefault(figure, set()).update(arrays)
+    return results, figures
+
+
 @pytest.mark.parametrize("name", catalog.paths())
 def test_figures_are_legible_and_saved_under_their_released_names(
     name, run_cells, monkeypatch, tmp_path
@@ -44,13 +60,13 @@ def test_figures_are_legible_and_saved_under_their_released_names(
     for figure in run.figures:
         assert smallest_lettering_on_a_phone(figure) >= LEAST_LETTERING
 
-    released = RELEASED.get(name, {"results": [], "figures": {}})
-    assert set(released["results"]) <= set(run.results)
-    for figure, arrays in released["figures"].items():
+    results, figures = released_names(name)
+    assert results <= set(run.results)
+    for figure, arrays in figures.items():
         for kind in ("png", "pdf"):
             assert (tmp_path / "figures" / f"{figure}.{kind}").exists()
         with np.load(tmp_path / "data" / f"{figure}.npz") as saved:
-            assert set(arrays) - set(saved) == RETIRED.get((name, figure), set())
+            assert arrays - set(saved) == RETIRED.get((name, figure), set())
 
 
 def test_a_wide_figure_is_not_legible():
