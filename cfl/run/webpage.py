@@ -2,10 +2,12 @@
 
 import html
 import re
+from collections.abc import Iterable, Iterator
 from importlib import metadata
 from pathlib import Path
 
 import nbformat
+from nbformat import NotebookNode
 from pygments.formatters import HtmlFormatter
 from traitlets.config import Config
 
@@ -23,9 +25,20 @@ blockquote { margin: 1rem 0; padding: .1rem 1rem; border-left: 4px solid #0072b2
 mjx-container[display] { overflow-x: auto; overflow-y: hidden; min-width: 0 !important }
 details { margin-bottom: 1rem }
 summary { cursor: pointer; color: #0072b2 }
+details.check > summary { font-size: .85rem; color: #666 }
+details.remark { padding: .3rem 1rem; border-left: 4px solid #bbb; color: #555 }
 .verdict { padding: .1rem .4rem; border: 1px solid; border-radius: 4px }
 .anchor-link, .prompt { display: none }
 """
+_FOLDED_CHECK = """<details class="check"><summary>Show the check</summary>
+
+This code runs only inside the notebook.
+
+````python
+{code}
+````
+
+</details>"""
 _MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
 _MATHJAX_SETUP = "MathJax = {tex: {inlineMath: [['$', '$']]}, options: {enableMenu: false}};"
 _LINK_TO_A_FILE = re.compile(r'<a href="(?!https?:|#)[^"]*">(?P<text>.*?)</a>', re.DOTALL)
@@ -45,11 +58,12 @@ def render(source: str, title: str) -> bytes:
 
 
 def _body(source: str) -> str:
-    """Convert a notebook to HTML, without the code that the site hides."""
+    """Convert a notebook to HTML, with its code shown, folded or left out as on the site."""
     from nbconvert import HTMLExporter  # here, so that a broken one costs only the page
 
     notebook = nbformat.reads(source, as_version=4)
     remarks.fold(notebook.cells)
+    notebook.cells = list(_with_folded_checks(notebook.cells))
     config = Config()
     config.TagRemovePreprocessor.remove_cell_tags = {"remove-cell"}
     config.TagRemovePreprocessor.remove_input_tags = {"remove-input", "hide-input"}
@@ -57,6 +71,14 @@ def _body(source: str) -> str:
     body, _ = exporter.from_notebook_node(notebook)
     # The other chapters are not beside this file, so links to them become plain text.
     return _LINK_TO_A_FILE.sub(r"\g<text>", body)
+
+
+def _with_folded_checks(cells: Iterable[NotebookNode]) -> Iterator[NotebookNode]:
+    """Put a folded copy of each check before its cell, which keeps only its outputs."""
+    for cell in cells:
+        if "hide-input" in cell.metadata.get("tags", ()):
+            yield nbformat.v4.new_markdown_cell(_FOLDED_CHECK.format(code=cell.source))
+        yield cell
 
 
 def mathjax() -> str:
