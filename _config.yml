@@ -2,7 +2,7 @@ title: Carleman-Fourier linearization
 author: the Carleman-Fourier companion contributors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [_build, out, dist, ".*", "**.ipynb_checkpoints"]
+exclude_patterns: [_build, out, dist, node_modules, ".*", "**.ipynb_checkpoints"]
 bibtex_bibfiles: [book/references.bib]
 
 execute:
@@ -30,6 +30,7 @@ sphinx:
     autodoc_member_order: bysource
     autodoc_typehints: none
     bibtex_reference_style: author_year
+    copybutton_selector: div.highlight pre:not(details.hide *) # a check is not for pasting
     html_context: {default_mode: auto}
     html_css_files: [book.css, code.css]
     html_search_scorer: book/_static/scorer.js
@@ -38,7 +39,7 @@ sphinx:
     myst_heading_anchors: 2
     napoleon_attr_annotations: false
     napoleon_use_ivar: true
-    nb_code_prompt_hide: Hide the check
+    nb_code_prompt_hide: Hide the check, which runs only inside the notebook
     nb_code_prompt_show: Show the check
     nb_merge_streams: true # else a cell that prints slowly shows several boxes
     nb_render_markdown_format: myst # else tables and mathematics in outputs stay raw

@@ -41,7 +41,7 @@ from .solvers.error_measures import log_error
 from .solvers.one_section import DivergenceWarning, solve
 from .solvers.stepping import integrate
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "Box",

@@ -12,10 +12,10 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from ..chapters import catalog
+from ..chapters import catalog, parameters
 from ..run import disk, kernel, processes, records
 from ..run.folder import MANIFEST, Folder
-from . import KIND, PDF, PDF_VARIABLE, TIMINGS, pdf
+from . import CHANGES, KIND, PDF, PDF_VARIABLE, TIMINGS, pdf
 
 _TERMINAL_COLOUR = re.compile(r"\x1b\[[\d;]*m")
 
@@ -44,8 +44,12 @@ def build(
         runs = execute_all(every_notebook, jobs, output)
         notebooks = {f"notebooks/{path.name}": run.notebook.encode() for path, run in runs.items()}
         seconds = {path.stem: run.seconds for path, run in runs.items()}
+        facts = {
+            TIMINGS: json.dumps(seconds).encode(),
+            CHANGES: json.dumps(_changes(chosen)).encode(),
+        }
         try:
-            pages = _pages(notebooks | {TIMINGS: json.dumps(seconds).encode()}, browser)
+            pages = _pages(notebooks | facts, browser)
         except Exception as error:  # whatever befalls the pages, the computed results are kept
             cause = str(error) if isinstance(error, ValueError) else disk.describe(error)
             place = disk.keep_aside(output, "unsaved", notebooks)
@@ -54,6 +58,14 @@ def build(
             _keep_outdated_pdf(site, output)
         site.publish(pages)
     return site.path / "index.html"
+
+
+def _changes(chosen: Mapping[str, Mapping[str, object]]) -> dict[str, dict[str, str]]:
+    """Return the values that are not the defaults, for each notebook that has any."""
+    by_notebook = {
+        name: parameters.changed(catalog.notebook(name), values) for name, values in chosen.items()
+    }
+    return {name: changed for name, changed in by_notebook.items() if changed}
 
 
 def _browser_to_renew_pdf(site: Folder) -> str | None:

@@ -20,7 +20,18 @@ from threadpoolctl import threadpool_limits
 from ..chapters import catalog, text
 from ..run.folder import MANIFEST, Folder
 from ..run.records import package_versions
-from . import KIND, PDF, PDF_VARIABLE, TIMINGS, assets, notebook_pages, numbering, tables
+from . import (
+    KIND,
+    PDF,
+    PDF_VARIABLE,
+    TIMINGS,
+    assets,
+    notebook_pages,
+    numbering,
+    rerunning,
+    tables,
+    wheel,
+)
 from .code_lines import IndentedLines
 from .search import EnglishWithAccents
 
@@ -34,17 +45,21 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     """Register the directives and the handlers. These are listed in the order in which they run."""
     app.add_directive("build-info", BuildInfo)
     app.add_directive("pdf-link", PdfLink)
+    app.add_directive("install", rerunning.Install)
+    app.add_directive("edition", rerunning.Edition)
     app.add_search_language(EnglishWithAccents)
     PygmentsBridge.html_formatter = IndentedLines
 
     app.connect("config-inited", _add_repository_buttons, priority=_FIRST)
     app.connect("builder-inited", _write_assets)
+    app.connect("source-read", rerunning.complete_notebook)
     app.connect("doctree-read", _allow_tags_in_broken_formulas)
     app.connect("doctree-read", _keep_punctuation_with_formulas)
     app.connect("doctree-read", numbering.define)
     app.connect("doctree-resolved", notebook_pages.adapt)
     app.connect("doctree-resolved", numbering.link)
     app.connect("doctree-resolved", tables.mark_long_tables)
+    app.connect("html-page-context", rerunning.announce_edition)
     app.connect("html-page-context", _choose_scripts, priority=_LAST)
     app.connect("build-finished", numbering.add_to_search)
     app.connect("build-finished", _WrittenFiles(Path(app.outdir)).list_in_manifest, priority=_LAST)
@@ -100,6 +115,7 @@ def _add_repository_buttons(_app: Sphinx, config: Config) -> None:
 def _write_assets(app: Sphinx) -> None:
     with threadpool_limits(1):  # small dense products are far slower with competing BLAS threads
         assets.write(Path(app.outdir, "_static", "generated"))
+    wheel.write(Path(app.outdir))
 
 
 def _allow_tags_in_broken_formulas(_app: Sphinx, tree: nodes.document) -> None:
@@ -129,6 +145,8 @@ def _choose_scripts(
     body = context.get("body", "")
     if "<figure" in body:
         app.add_js_file("figures.js", loading_method="defer")
+    if 'class="wheel"' in body:
+        app.add_js_file("install.js", loading_method="defer")
     if 'class="animation' in body:
         app.add_js_file("animation.js", loading_method="defer")
     # Thebe is unused, and its duplicated set-up would log an error on every page.

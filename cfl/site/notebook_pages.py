@@ -25,7 +25,7 @@ class _Picture(NamedTuple):
 
 
 def adapt(app: Sphinx, tree: nodes.document, page: str) -> None:
-    """Make each image of a notebook's page a captioned figure, and offer the notebook itself."""
+    """Make each image of a notebook's page a captioned figure."""
     source = Path(app.env.doc2path(page))
     if source.suffix != ".ipynb":
         return
@@ -37,7 +37,6 @@ def adapt(app: Sphinx, tree: nodes.document, page: str) -> None:
         figure = _replace_by_figure(image, picture, Path(app.outdir, "_images"))
         if picture.animation is not None:
             _add_player(figure, picture.animation)
-    _offer_download(tree, page)
 
 
 def _read_pictures(notebook: Path) -> list[_Picture]:
@@ -98,12 +97,3 @@ def _add_player(figure: nodes.figure, animation: object) -> None:
     film = html.escape(json.dumps(animation))
     player = f'<div class="animation web-only" data-film="{film}"></div>'
     figure.parent.insert(figure.parent.index(figure), nodes.raw("", player, format="html"))
-
-
-def _offer_download(tree: nodes.document, page: str) -> None:
-    offer = (
-        f'<p class="web-only"><a class="notebook" href="../_sources/{page}.ipynb" download>Download'
-        ' this notebook</a>, or read <a href="../book/rerun.html">how to rerun it</a>.</p>'
-    )
-    *_, last_section = tree.findall(nodes.section)
-    last_section.append(nodes.raw("", offer, format="html"))

@@ -107,6 +107,19 @@ def test_page(visit, name):
     assert page.locator("button.enlarge:visible").count() == 0
 
 
+def test_only_code_that_runs_when_pasted_has_a_copy_button(visit):
+    page = visit("notebooks/03_theorem")
+    expect(page.locator("article .copybtn").first).to_be_attached()
+    assert page.locator("details.hide pre").count() > 0
+    assert page.locator("details.hide .copybtn").count() == 0
+
+
+def test_the_default_book_is_no_edition(visit):
+    page = visit("book/index")
+    assert page.locator(".edition").count() == 0
+    assert "This is an edition" not in page.content()
+
+
 def test_a_figure_is_enlarged_on_a_phone(visit):
     page = visit("notebooks/05_kuramoto", **PHONE)
     figure = page.locator("article figure").first

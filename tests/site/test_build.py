@@ -48,6 +48,10 @@ def test_plain_jupyter_book_and_then_cfl_build(command, sources, stored_outputs)
     assert "one PDF" not in (site / "book/index.html").read_text("utf-8")
     assert "None was executed" in (site / "book/build.html").read_text("utf-8")
     chapter = site / "notebooks/05_kuramoto.html"
+    assert (
+        '<a class="reference external" href="https://github.com/example/book">'
+        in chapter.read_text("utf-8")
+    )
     assert "mybinder.org/v2/gh/example/book/main" in chapter.read_text("utf-8")
 
     (site / "CNAME").write_text("mine")

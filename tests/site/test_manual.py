@@ -3,6 +3,8 @@
 import re
 from pathlib import Path
 
+from bs4 import BeautifulSoup
+
 import cfl
 from cfl.chapters import catalog
 from cfl.run.disk import contents
@@ -26,6 +28,27 @@ def test_every_command(command):
     edition = Path("out/edition/html/notebooks/05_kuramoto.html").read_text("utf-8")
     assert "cfl run kuramoto -p order 8 -p omegas 0,0.5,2 -o" in edition
     assert contents(catalog.ROOT / "notebooks") == sources
+    check_edition(Path("out/edition/html"))
+
+
+def check_edition(site):
+    """It says that it is one, lists its values, and folds the remarks that they make false."""
+    pages = {
+        path.stem: BeautifulSoup(path.read_text("utf-8"), "html.parser")
+        for path in [*site.glob("book/*.html"), *site.glob("notebooks/*.html")]
+    }
+    for page in pages.values():
+        assert "This is an edition of the book with other values." in page.get_text()
+        assert "The next passage is a remark" not in page.get_text()
+    listed = "Chapter 5: order = 8, omegas = 0,0.5,2"
+    assert listed in pages["index"].select_one(".edition").get_text()
+    assert listed in pages["05_kuramoto"].select_one(".edition").get_text()
+    assert not pages["13_safety"].select(".edition, details.remark")  # it has no order
+
+    for remark in pages["05_kuramoto"].select("details.remark"):
+        remark.extract()
+    assert "unknowns against 65" not in pages["05_kuramoto"].get_text()
+    assert pages["15_control"].select("details.remark")
 
 
 def test_the_page_on_systems():

@@ -37,6 +37,7 @@ def test_a_rerun_shows_the_values_that_it_used(command, tmp_path):
     code = unfolded_code(page)
     assert "\nx0 = 0.39269908169872414  # " in code and "\norder = 5  # " in code
     assert "-p order 5 -p x0 pi/8 -o" in page.get_text()
+    assert "assert " in page.select_one("details.check pre").get_text()
     drawn = figures_drawn_by(code)
     assert drawn == numbers_under_figures(page)
     assert "Vertical line at 0.39\n" in drawn[-1]
