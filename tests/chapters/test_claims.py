@@ -6,7 +6,7 @@ import pytest
 
 import cfl
 from cfl.chapters import claims, printed
-from cfl.chapters.claims import theorems
+from cfl.chapters.claims import formulas, theorems
 from cfl.chapters.claims.verdicts import CONTRADICTED, CORRECTED, REPRODUCED, SUPPORTED, Setting
 from cfl.lifts import carleman_fourier, classical, reduced
 from cfl.solvers import one_section
@@ -64,7 +64,18 @@ def test_a_mended_paper_would_be_reproduced(monkeypatch):
     assert "Before Theorem 4.1" in places(REPRODUCED)
 
 
-@pytest.mark.parametrize("order, phases", [(2, 11), (5, 201), (20, 201), (30, 12)])
+@pytest.mark.parametrize("order, phases", [(1, 11), (2, 11), (5, 201), (20, 201), (30, 12)])
 def test_no_verdict_hangs_on_the_parameters(order, phases):
     verdicts = [[f.verdict for f in claims.assess(*s)] for s in [(10, 201), (order, phases)]]
     assert verdicts[0] == verdicts[1]
+
+
+@pytest.mark.parametrize("order, difference", [(1, 1), (2, 1), (30, 29)])
+def test_the_fault_in_the_classical_matrix_is_found_at_every_order(order, difference):
+    finding = formulas.kuramoto_A(Setting(order, 11))
+    assert finding.verdict == CORRECTED
+    assert f"the difference is {difference} as printed" in finding.evidence
+
+
+def test_the_share_of_a_bound_is_not_lost_in_rounding():
+    assert "errors reach 0.15 of the one bound" in theorems.remark_3_3(Setting(30, 11)).evidence

@@ -187,15 +187,16 @@ def equilibria(setting: Setting) -> Finding:
 
 def kuramoto_A(setting: Setting) -> Finding:
     """Compare the classical lift of two oscillators with (5.4), as printed and corrected."""
-    built = cfl.carleman(pair(1), setting.order).matrix
-    as_printed = _difference(built, printed.kuramoto_A(1, 1, setting.order))
-    corrected = _difference(built, printed.kuramoto_A(1, 1, setting.order, corrected=True))
+    order = max(setting.order, 2)  # a matrix of order 1 has no entry left of its diagonal
+    built = cfl.carleman(pair(1), order).matrix
+    as_printed = _difference(built, printed.kuramoto_A(1, 1, order))
+    corrected = _difference(built, printed.kuramoto_A(1, 1, order, corrected=True))
     return Finding(
         place="(5.4)",
         chapter="errata",
         claim="The printed matrix is the classical lift of two oscillators.",
-        criterion="it agrees to 10⁻¹⁰ with (2.2), for ω₁ = 1. Corrected: n·ω₁ in row n, left of "
-        "the diagonal.",
+        criterion=f"it agrees to 10⁻¹⁰ with (2.2), for ω₁ = 1 and N = {order}. Corrected: n·ω₁ in "
+        "row n, left of the diagonal.",
         evidence=f"the difference is {err(as_printed)} as printed, and {err(corrected)} corrected.",
         holds=as_printed < ROUNDING,
         amended=corrected < ROUNDING,

@@ -121,7 +121,8 @@ def theorem_3_1(setting: Setting) -> Finding:
         place="Theorem 3.1",
         chapter="theorem",
         claim="Up to T₀, (3.8) bounds the error of the primary block.",
-        criterion="no measured error exceeds it, for three fields, orders 2 and N, and all phases.",
+        criterion="no measured error exceeds it, for three fields, orders 2 and N, and a grid of "
+        "initial phases around the circle.",
         evidence=f"errors reach {num(share)} of the bound.",
         holds=share <= 1,
     )
@@ -145,17 +146,19 @@ def remark_3_3(setting: Setting) -> Finding:
     range_at_0 = printed.best_T0(0).T0
     range_at_50 = printed.best_T0(50).T0
     share = max(
-        _share_of_theorem_bound(pair(constant), setting.order, setting.phases)
+        _share_of_theorem_bound(pair(constant), order, setting.phases)
         for constant in (0, 5, 50)
+        for order in {2, setting.order}  # at a high order alone, rounding would hide the error
     )
     return Finding(
         place="Remark 3.3",
         chapter="errata",
         claim="Neither the bound nor its range T₀ depends on x₀ or on the constant term.",
         criterion="for g₀ + sin 2x, the longest T₀ over all r is the same for g₀ = 0 and 50. "
-        "Corrected: if (1.3) leaves out the constant term, one bound holds for both.",
+        "Corrected: if (1.3) leaves out the constant term, one bound holds for both, at the "
+        "orders 2 and N.",
         evidence=f"as printed T₀ falls from {num(range_at_0, 3)} to {num(range_at_50, 3)}; "
-        f"corrected, errors reach {err(share)} of the one bound.",
+        f"corrected, errors reach {num(share)} of the one bound.",
         holds=np.allclose(range_at_0, range_at_50) and share <= 1,
         amended=share <= 1,
     )
