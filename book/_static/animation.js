@@ -31,14 +31,15 @@ for (const box of document.querySelectorAll(".animation")) {
     const [[x, y], [u, v]] = [path[frame], film.exact[frame]];
     const t = (film.end * frame) / last;
     const error = Math.hypot(x - u, y - v);
-    const size = error < 0.002 ? "below 0.002" : error > 50 ? "above 50" : error.toPrecision(2);
+    const size =
+      error < 0.002 ? "too small to see" : error > 50 ? "above 50" : `about ${error.toPrecision(2)}`;
     const trail = path.slice(0, frame + 1).map(([a, b]) => `${a},${-b}`);
     box.querySelector(".trail").setAttribute("points", trail.join(" "));
     place(".estimate", [x, y]);
     place(".truth", [u, v]);
     box.classList.toggle("past", t > film.horizon);
     const side = t > film.horizon ? "past" : "before";
-    status.textContent = `t = ${t.toFixed(2)}, ${side} the horizon at ${film.horizon.toFixed(2)}. The error is ${size}.`;
+    status.textContent = `t = ${t.toFixed(2)}, ${side} the horizon at ${film.horizon.toFixed(3)}. The error is ${size}.`;
   };
   const stop = () => {
     clearInterval(timer);
