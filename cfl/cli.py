@@ -5,12 +5,13 @@ seconds, and a mistake should be named at once.
 """
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 
 import click
 
 from . import __version__
-from .chapters import catalog, parameters
+from .chapters import catalog, own_system, parameters
 from .chapters.values import typed
 from .run import grid, options, parameter_file
 from .run.options import Pairs
@@ -88,13 +89,17 @@ def run(name: str, pairs: Pairs, file: Path | None, output: Path) -> None:
 
     from .run import single
 
-    single.run(notebook, values, output, _print_result)
+    single.run(notebook, values, output, _print_results)
     click.echo(f"Open {output / notebook.name}.html")
 
 
-def _print_result(name: str, value: float | None) -> None:
-    shown = "none" if value is None else f"{value:.6g}"
-    click.echo(f"{name} = {shown}")
+def _print_results(results: Mapping[str, float | None]) -> None:
+    """Print a line for each. Scripts read those lines, so a label goes to standard error."""
+    for name, value in results.items():
+        shown = "none" if value is None else f"{value:.6g}"
+        click.echo(f"{name} = {shown}")
+        if own_system.is_restarted(name, results):
+            click.echo(f"    ({own_system.RESTARTED})", err=True)
 
 
 @main.command()

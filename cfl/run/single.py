@@ -9,7 +9,7 @@ from ..chapters import RECORD
 from ..chapters.catalog import Notebook
 from . import disk, kernel, processes, records, webpage
 from .folder import Folder
-from .records import RESULTS, Record
+from .records import RESULTS, Record, Results
 
 
 class Outcome(NamedTuple):
@@ -31,7 +31,7 @@ def run(
     notebook: Notebook,
     values: Mapping[str, object],
     path: Path,
-    show: Callable[[str, float | None], None],
+    show: Callable[[Results], None],
 ) -> None:
     """Run a notebook, and save what it makes.
 
@@ -39,7 +39,7 @@ def run(
         notebook: What to run.
         values: The checked value of each of its parameters.
         path: The output folder.
-        show: Called with the name and value of each headline result, even if saving fails.
+        show: Called with the headline results, even if saving fails.
 
     Raises:
         ValueError: If the run or the saving fails. The message says what was kept, and where.
@@ -59,8 +59,7 @@ def run(
             store(folder, outcome)
         finally:
             if record := outcome.record:
-                for result, value in record.results.items():
-                    show(result, value)
+                show(record.results)
 
 
 def folder_for(notebook: Notebook, path: Path) -> Folder:

@@ -14,7 +14,7 @@ from matplotlib import color_sequences
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..chapters import parameters
+from ..chapters import own_system, parameters
 from ..chapters.figures.files import in_book_style, render
 from ..chapters.values import typed
 from . import records
@@ -69,8 +69,14 @@ def _json_entry(point: Point) -> dict[str, object]:
         "results": point.results,
         "error": point.error or None,
         "status": point.status,
-        "note": point.note or None,
+        "note": _note(point) or None,
     }
+
+
+def _note(point: Point) -> str:
+    """Say why a point is doubtful, and whether it took restarted steps."""
+    restarts = own_system.RESTARTED if own_system.has_restarted(point.results) else ""
+    return "; ".join(filter(None, [point.note, restarts]))
 
 
 def _csv(points: Sequence[Point], result_names: Sequence[str]) -> bytes:
@@ -80,7 +86,7 @@ def _csv(points: Sequence[Point], result_names: Sequence[str]) -> bytes:
     for point in points:
         row = [*point.parameters.values()]
         row += [point.result(name) for name in result_names]
-        row += [point.status, point.error, point.relative_folder, point.note]
+        row += [point.status, point.error, point.relative_folder, _note(point)]
         writer.writerow(map(_csv_cell, row))
     return buffer.getvalue().encode()
 
@@ -151,12 +157,20 @@ def _without_tex(text: str) -> str:
 
 
 def _draw_panel(axes: Axes, curves: Sequence[_Curve], result_name: str) -> None:
-    """Draw one result along every curve, with a red ring round each doubtful point."""
+    """Draw one result along every curve, with a red ring round each doubtful point.
+
+    An error of restarted steps gets a hollow marker, and no line joins it to that of a section.
+    """
     axes.set_prop_cycle(color=color_sequences["tab10"])  # a sweep needs more than the book's five
     for curve, marker in zip(curves, cycle(_MARKERS), strict=False):
         x = curve.positions
         y = np.array([point.result(result_name) for point in curve.points], float)  # None is NaN
-        axes.plot(x, y, marker=marker, label=curve.label)
+        restarted = [own_system.is_restarted(result_name, point.results) for point in curve.points]
+        (line,) = axes.plot(x, np.where(restarted, np.nan, y), marker=marker, label=curve.label)
+        if any(restarted):
+            of_steps = np.where(restarted, y, np.nan)
+            axes.plot(x, of_steps, marker, color=line.get_color(), markersize=8, fillstyle="none")
+            axes.set_title(f"{result_name}\nhollow: restarted steps, not one section")
         if doubtful := [index for index, point in enumerate(curve.points) if point.is_doubtful]:
             axes.plot(x, y, "o", markevery=doubtful, markersize=14, fillstyle="none", color="red")
         if isinstance(x[0], str):

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from ..chapters import parameters
+from ..chapters import own_system, parameters
 from ..chapters.catalog import Notebook
 from . import cluster, disk, processes, records, resume, single, summary
 from .folder import Folder
@@ -66,6 +66,7 @@ class Sweep:
                 with pool as executor:
                     self._collect(self._submit(to_run, executor))
             self._report_doubts()
+            self._report_restarts()
             folder.publish(summary.gather(self._notebook.name, self.points, self._over))
 
     def _submit(self, points: Sequence[Point], executor: Executor) -> dict[Future[Outcome], Point]:
@@ -133,6 +134,11 @@ class Sweep:
             _say(f"{count} of {len(self.points)} points are marked as {status}: {note}.")
         if counts:
             _say("Their results are kept. Add --recompute to compute them again.")
+
+    def _report_restarts(self) -> None:
+        """Say at how many points the error is not that of one finite section."""
+        if count := sum(own_system.has_restarted(point.results) for point in self.points):
+            _say(f"At {count} of {len(self.points)} points, {own_system.RESTARTED}.")
 
 
 def _say(line: str) -> None:

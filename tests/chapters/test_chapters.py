@@ -230,10 +230,10 @@ def test_the_check_of_the_constant_term_can_fail(outputs, monkeypatch):
 @pytest.mark.parametrize(
     "changes, expected",
     [
-        ({"field": "sin(2*x)", "t_max": 5}, "Carleman-Fourier, by steps"),
-        ({"field": "0.5 - sin(x) + cos(0.7*t)"}, "No bound from the paper: field has forcing"),
+        ({"field": "sin(2*x)", "t_max": 5}, "Carleman-Fourier, restarted steps"),
+        ({"field": "0.5 - sin(x) + cos(0.7*t)"}, "do not cover forcing"),
         ({"field": "v, P - sin(a)", "variables": "a,v", "constants": "P=0.3"}, "has velocities"),
-        ({"field": "v, 0.3 - sin(a)", "variables": "a v", "t_max": 10}, "accumulated bound is"),
+        ({"field": "v, 0.3 - sin(a)", "variables": "a v", "t_max": 10}, "accumulated bound of"),
     ],
 )
 def test_the_systems_that_people_have(outputs, changes, expected):

@@ -10,8 +10,9 @@ from distributed import LocalCluster
 from scipy import io, linalg
 
 import cfl
-from cfl.chapters import parameters
-from cfl.run import options
+from cfl.chapters import own_system, parameters
+from cfl.run import options, summary
+from cfl.run.point import Point
 
 
 def table():
@@ -21,7 +22,8 @@ def table():
 
 def test_every_component_and_a_real_system_are_saved(command):
     line = "run your_system -p field 'v, P - sin(θ)' -p variables θ,v -p constants P=1/4 -o out"
-    assert command(line + " -p x0 2,1 -p t_max 10").exit_code == 0
+    run = command(line + " -p x0 2,1 -p t_max 10")
+    assert run.exit_code == 0
     field = cfl.Field.from_expression("v, 0.25 - sin(x)", variables="x v")
     saved = np.load("out/data/trajectory.npz")
     found = [saved[f"{name}: Carleman-Fourier"][-1] for name in ("theta", "v")]
@@ -29,6 +31,23 @@ def test_every_component_and_a_real_system_are_saved(command):
     stored = json.loads(Path("out/results.json").read_text())
     assert stored["results"]["error_carleman_fourier"] < 1e-5 < 1 < stored["results"]["steps"]
     assert stored["parameters"]["constants"] == "P=1/4"
+
+    # The restarted steps are labelled, and the lines that scripts read are left alone.
+    *lines, _ = run.stdout.splitlines()
+    assert [line.split(" = ")[0] for line in lines] == list(stored["results"])
+    assert all(len(line.split()) == 3 for line in lines)
+    assert own_system.RESTARTED in run.stderr
+
+    # The error of one section is that of the matrix which was saved.
+    lifted = io.loadmat("out/data/matrix_carleman_fourier.mat")
+    lasts = stored["results"]["one_section_lasts"]
+    at_that_time = lifted["C"] @ linalg.expm(lasts * lifted["A"].toarray()) @ lifted["s0"]
+    cosine, sine, speed = at_that_time.ravel()
+    gap = [cosine + 1j * sine, speed] - cfl.reference(field, [2, 1], lasts).z
+    assert abs(gap).max() == pytest.approx(1e-6, rel=1e-4)
+    errors = np.load("out/data/errors.npz")
+    assert errors["one section"].max() == stored["results"]["one_section_error"] > 1
+    assert errors["Carleman-Fourier"].max() < 1e-5
 
     real = io.loadmat("out/data/matrix_reduced.mat")
     outputs = real["C"] @ linalg.expm(0.2 * real["A"].toarray()) @ real["s0"]
@@ -45,6 +64,68 @@ def test_a_constant_is_swept(command):
     ]
     assert float(table()[0]["T0"]) == pytest.approx(2 * float(table()[1]["T0"]))
     assert "2 of 2 points are already done" in command(line).output
+
+
+def test_a_sweep_shows_where_one_section_breaks_down(command):
+    line = "sweep your_system -p field '0.5 - K*sin(x)' -p constants K=1 -p t_max 1 -o out"
+    run = command(line + " --over K 0.5,4 --jobs 1")
+    assert f"At 1 of 2 points, {own_system.RESTARTED}." in run.stderr
+    weak, strong = table()
+    assert (weak["note"], strong["note"]) == ("", own_system.RESTARTED)
+    assert strong["status"] == "ok"
+    assert float(weak["one_section_error"]) < 0.1 < float(strong["one_section_error"])
+    assert float(weak["one_section_lasts"]) > float(strong["one_section_lasts"])
+
+
+def test_a_summary_does_not_join_restarted_steps_to_a_section():
+    points = [
+        Point(Path("a"), {"K": 1}, {"error_carleman_fourier": 1e-3, "steps": 1}),
+        Point(Path("b"), {"K": 2}, {"error_carleman_fourier": 1e-12, "steps": 7}),
+        Point(Path("failed"), {"K": 3}),
+    ]
+    errors, steps = summary._figure(points, ["K"], ["error_carleman_fourier", "steps"]).axes
+    joined, hollow = errors.lines
+    np.testing.assert_array_equal(joined.get_ydata(), [1e-3, np.nan, np.nan])
+    np.testing.assert_array_equal(hollow.get_ydata(), [np.nan, 1e-12, np.nan])
+    assert "hollow: restarted steps" in errors.get_title() and steps.get_title() == "steps"
+
+
+@pytest.mark.parametrize(
+    "others, expected",
+    [
+        ({"steps": 1, "one_section_error": 0.09}, False),
+        ({"steps": 1, "one_section_error": 0.2}, True),  # one step of a higher order
+        ({"steps": 1, "one_section_error": None}, True),  # an overflow
+        ({"steps": 5}, True),  # from an earlier release, as the next is
+        ({}, False),
+    ],
+)
+def test_which_runs_restarted(others, expected):
+    assert own_system.has_restarted({"error_carleman_fourier": 1e-9} | others) == expected
+    assert not own_system.has_restarted(others)  # another chapter
+
+
+@pytest.mark.parametrize(
+    "formulas, options",
+    [
+        ("sin(x + 1)^3 - 11*cos(x)", {}),
+        ("sin(x + pi) + cos(sqrt(2)*x)", {"frequencies": [1, np.sqrt(2)]}),
+        ("sin(x2 - x1)*cos(x2), 0", {}),
+        ("v, 0.3 - 0.2*v - sin(a) + v*cos(a - 0.7*t)", {"variables": "a, v"}),
+    ],
+)
+def test_the_equations_that_are_shown_are_the_field(formulas, options):
+    field = cfl.Field.from_expression(formulas, **options)
+    shown = own_system.equations(field).replace("\n    ", " ").replace("1.41421", "sqrt(2)")
+    sides = [line.split("' = ")[1] for line in shown.splitlines()]
+    again = cfl.Field.from_expression(sides, **options)
+    x = np.random.default_rng(0).uniform(-3, 3, (9, field.dimension)).squeeze()
+    assert again(x, t=0.4) == pytest.approx(field(x, t=0.4), abs=1e-5)
+
+
+def test_a_long_equation_says_that_it_is_cut():
+    shown = " ".join(own_system.equations(cfl.Field.from_expression("1/(2 - cos(x))")).split())
+    assert shown.startswith("x' = 0.57735 + 0.309401*cos(x)") and "the largest 8 of" in shown
 
 
 def test_constants_in_a_file_for_the_whole_book(command):
