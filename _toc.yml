@@ -30,6 +30,9 @@ parts:
       - file: book/rerun
       - file: book/systems
       - file: book/api
+  - caption: Open ends
+    chapters:
+      - file: notebooks/16_past_horizon
   - caption: Appendix
     chapters:
       - file: book/appendix_sections

@@ -34,6 +34,7 @@ MAX_TURNING = 2_000  # t_max × the fastest rate in the section, in radians
 # Of a field's sines and cosines together. Without any, the theorem would have no constant D.
 MIN_AMPLITUDE = 1e-6
 MAX_AMPLITUDE = 1e6
+MAX_SPEED = 10  # the sum of the sizes of all the Fourier coefficients of Chapter 16's field
 
 # The parameters that are a field's constant term, which sets how fast its sections turn.
 _CONSTANT_TERMS = ("omega", "omegas", "trio_omegas", "offset")
@@ -44,6 +45,29 @@ PHASE = Number(-10, 10)
 OMEGA = Number(-50, 50)
 FREQUENCIES = Several(Number(0.01, 100), 1, 3)
 TOLERANCE = Number(1e-14, 0.01)
+
+
+class _SlowField(Formula):
+    """A field of one angle, which is slow enough for every order and time of its chapter.
+
+    It needs no check together with them. So a build can pass over a field that is too fast, and
+    was meant for an older chapter.
+    """
+
+    def __call__(self, value: object) -> str:
+        formula = super().__call__(value)
+        field = Field.from_expression(formula)
+        if field.dynamics.state_size > 1 or inputs.has_velocities(field):
+            raise ValueError("it must be periodic in x, and must not depend on t")
+        _check_modes(field)
+        speed = abs(field.constant).sum() + abs(field.coefficients).sum()
+        if speed > MAX_SPEED:
+            raise ValueError(
+                f"the sizes of its Fourier coefficients add up to {speed:g}; the limit is "
+                f"{MAX_SPEED}. Divide it by a number, and multiply t_max by the same"
+            )
+        return formula
+
 
 # The kind of each parameter of each notebook, in the order of its parameters cell.
 KINDS: dict[str, dict[str, Kind]] = {
@@ -152,6 +176,12 @@ KINDS: dict[str, dict[str, Kind]] = {
         "allowed_miss": Number(0.01, 1),
         "order": Number(7, 21, whole=True),
     },
+    "past_horizon": {
+        "field": _SlowField(),
+        "order": Number(1, 121, whole=True),
+        "t_max": TIME,
+        "taper": Number(0, 3),
+    },
 }
 
 
@@ -174,7 +204,8 @@ def clean(notebook: str, given: Mapping[str, object]) -> dict[str, Any]:
         if name in given:
             with _naming_parameter(name):
                 values[name] = kind(given[name])
-    _check_together(values)
+    if not isinstance(KINDS[notebook].get("field"), _SlowField):
+        _check_together(values)
     return values
 
 

@@ -92,6 +92,7 @@ CHANGES = {
     "safety": {"fault_time": 1, "fault_jitter": 0.02, "friction": 1},
     "noise": {"noise": 2, "drive": 0, "rate": 3},
     "control": {"half_length": 0.3, "target": 1, "allowed_miss": 0.01, "order": 9},
+    "past_horizon": {"field": "0.5 - sin(x)", "order": 9, "t_max": 0.3, "taper": 0},
 }
 # What some changes need beside them, on both sides of the comparison.
 BESIDE = {
@@ -111,6 +112,7 @@ QUICK = {
     "safety": {"fault_time": 1.5},
     "noise": {"noise": 1},
     "control": {"order": 7},
+    "past_horizon": {"order": 21},
 }
 
 
