@@ -58,7 +58,7 @@ class _SlowField(Formula):
         formula = super().__call__(value)
         field = Field.from_expression(formula)
         if field.dynamics.state_size > 1 or inputs.has_velocities(field):
-            raise ValueError("it must be periodic in x, and must not depend on t")
+            raise ValueError("it must be one formula, periodic in x and without t")
         _check_modes(field)
         speed = abs(field.constant).sum() + abs(field.coefficients).sum()
         if speed > MAX_SPEED:
@@ -178,7 +178,7 @@ KINDS: dict[str, dict[str, Kind]] = {
     },
     "past_horizon": {
         "field": _SlowField(),
-        "order": Number(1, 121, whole=True),
+        "order": Number(1, 101, whole=True),
         "t_max": TIME,
         "taper": Number(0, 3),
     },
