@@ -34,7 +34,9 @@ MAX_TURNING = 2_000  # t_max × the fastest rate in the section, in radians
 # Of a field's sines and cosines together. Without any, the theorem would have no constant D.
 MIN_AMPLITUDE = 1e-6
 MAX_AMPLITUDE = 1e6
-MAX_SPEED = 10  # the sum of the sizes of all the Fourier coefficients of Chapter 16's field
+# Of Chapter 16's field: the sum of the sizes of its Fourier coefficients, and its highest mode.
+MAX_SPEED = 10
+MAX_TAPERED_MODE = 100
 
 # The parameters that are a field's constant term, which sets how fast its sections turn.
 _CONSTANT_TERMS = ("omega", "omegas", "trio_omegas", "offset")
@@ -60,6 +62,8 @@ class _SlowField(Formula):
         if field.dynamics.state_size > 1 or inputs.has_velocities(field):
             raise ValueError("it must be one formula, periodic in x and without t")
         _check_modes(field)
+        if abs(field.modes).max() > MAX_TAPERED_MODE:
+            raise ValueError(f"it has Fourier modes above the limit of {MAX_TAPERED_MODE}")
         speed = abs(field.constant).sum() + abs(field.coefficients).sum()
         if speed > MAX_SPEED:
             raise ValueError(

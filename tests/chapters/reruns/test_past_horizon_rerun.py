@@ -83,7 +83,7 @@ def test_rounding_does_not_pass_for_divergence(rerun):
     assert "may be rounding" in run.visible
 
 
-@pytest.mark.parametrize("field", ["11*sin(x)", "sin(x) + cos(t)", "sin(x2), sin(x1)", "1"])
+@pytest.mark.parametrize("field", ["11*sin(x)", "sin(x) + cos(t)", "sin(101*x)", "1"])
 def test_a_field_that_the_chapter_cannot_take_is_refused(field):
     with pytest.raises(ValueError, match="parameter field"):
         parameters.resolve("past_horizon", {"field": field})
