@@ -299,7 +299,9 @@ def _check_field(values: Parameters, name: str) -> None:
             f"it has {field.dimension} component(s), but x0 has {x0.size} values, "
             "which is ambiguous; give one x0 for each, and write decimals with a point"
         )
-    fastest = _fastest_rate(field, values["order"], np.broadcast_to(x0, (1, field.dimension)))
+    fastest = _fastest_rate(
+        field, values.get("order", 1), np.broadcast_to(x0, (1, field.dimension))
+    )
     _check_turning(fastest * values.get("t_max", 0))
 
 
