@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from numbers import Real
@@ -20,6 +21,12 @@ from .options import Options
 
 if TYPE_CHECKING:  # the readers import it themselves, so that `import cfl` does not
     import networkx
+
+# Comments, texts and keys are matched too, so that nothing within them passes for a number.
+_GML_TOKEN = re.compile(
+    r"""\#.*|"[^"]*"|(?P<opening>graph\s*\[)|[A-Za-z]\w*"""
+    r"|(?P<mantissa>[\d.]++)(?:[eEdD](?P<exponent>[-+]?\d+))?"
+)
 
 
 def of_networkx(network: networkx.Graph, options: Options) -> Graph:
@@ -63,8 +70,18 @@ def read_gml(text: str, options: Options) -> Graph:
     """Read GML. Its ids merely number the nodes, and are the labels only if it has no names."""
     import networkx
 
-    network = networkx.parse_gml(text, label=None)
+    network = networkx.parse_gml(_GML_TOKEN.sub(_as_networkx_spells, text), label=None)
     return _of_file(network, _names(network) or distinct_labels(list(network)), options)
+
+
+def _as_networkx_spells(token: re.Match[str]) -> str:
+    """Respell a token of GML, since networkx refuses parallel edges, and reads 2e-05 as 2."""
+    if token["opening"]:
+        return f"{token[0]} multigraph 1 "
+    if token["exponent"]:
+        point = "" if "." in token["mantissa"] else "."
+        return f"{token['mantissa']}{point}e{token['exponent']}"
+    return token[0]
 
 
 def _with_ids(network: networkx.Graph, options: Options) -> Graph:

@@ -1,0 +1,59 @@
+"""Network files in the forms that common programs write, though the usual readers misread them."""
+
+import unicodedata
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+import cfl
+from cfl.fields.networks.readers import sources
+from cfl.fields.networks.readers.options import Options
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(text, ending):
+        path = tmp_path / f"network{ending}"
+        path.write_text(text, encoding="utf-8")
+        return path
+
+    return write
+
+
+def assert_is_chain(path, first, second, **options):
+    """Check that a file holds three nodes in a row, with these two weights, and no doubt."""
+    graph = sources.load(path, Options(**options))
+    chain = [[0, first, 0], [first, 0, second], [0, second, 0]]
+    assert_array_equal(graph.matrix.toarray(), chain)
+    assert not graph.doubts
+
+
+def gml(*edges, opening=""):
+    nodes = "".join(f'node [ id {p} label "1e{p} graph [" ]\n' for p in range(3))
+    lines = "".join(f"edge [ source {p} target {q} weight {w} ]\n" for p, q, w in edges)
+    return f'# a "graph [ 1e5\ngraph\n[\n{opening}\n{nodes}{lines}]\n'
+
+
+@pytest.mark.parametrize(
+    "written, weight",
+    [("2e-05", 2e-5), ("-3E+2", -300), ("1e3", 1000), ("1.5e-3", 0.0015), ("2.5D-01", 0.25)],
+)
+def test_a_gml_weight_keeps_its_exponent(file, written, weight):
+    assert_is_chain(file(gml((0, 1, written), (1, 2, 0.5)), ".gml"), weight, 0.5)
+
+
+def test_texts_in_gml_stay_as_they_are(file):
+    graph = sources.load(file(gml((0, 1, 1)), ".gml"), Options())
+    assert graph.labels == ["1e0 graph [", "1e1 graph [", "1e2 graph ["]
+
+
+@pytest.mark.parametrize("opening", ["", "multigraph 0", "multigraph 1"])
+def test_parallel_edges_in_gml_add_up(file, opening):
+    path = file(gml((0, 1, 1.5), (0, 1, 2.0), (1, 2, 1.0), opening=opening), ".gml")
+    assert_is_chain(path, 3.5, 1)
+    assert_is_chain(path, 3.5, 1, parallel="add")
+    with pytest.raises(ValueError, match="has two weights"):
+        sources.load(path, Options(parallel="once"))
