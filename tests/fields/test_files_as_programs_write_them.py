@@ -57,3 +57,19 @@ def test_parallel_edges_in_gml_add_up(file, opening):
     assert_is_chain(path, 3.5, 1, parallel="add")
     with pytest.raises(ValueError, match="has two weights"):
         sources.load(path, Options(parallel="once"))
+
+
+@pytest.mark.parametrize("namespace", ['xmlns="http://graphml.graphdrawing.org/xmlns"', ""])
+@pytest.mark.parametrize(
+    "scope, weight", [('for="all"', 0.25), ("", 0.25), ('for="edge"', 0.25), ('for="node"', 1)]
+)
+def test_a_graphml_default_applies_to_edges_unless_it_is_for_others(file, namespace, scope, weight):
+    text = f"""<{f"graphml {namespace}".strip()}>
+      <key id="w" {scope} attr.name="weight" attr.type="double"><default>0.25</default></key>
+      <graph edgedefault="undirected">
+        <node id="a"/><node id="b"/><node id="c"/>
+        <edge source="a" target="b"/>
+        <edge source="b" target="c"><data key="w">2</data></edge>
+      </graph>
+    </graphml>"""
+    assert_is_chain(file(text, ".graphml"), weight, 2)

@@ -8,6 +8,7 @@ from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from numbers import Real
 from typing import TYPE_CHECKING
+from xml.etree import ElementTree
 
 import numpy as np
 
@@ -50,6 +51,7 @@ def read_graphml(raw: bytes, options: Options) -> Graph:
 
     # Otherwise it would copy a graph without parallel edges, which takes much memory.
     network = networkx.read_graphml(io.BytesIO(raw), force_multigraph=True)
+    network.graph["edge_default"] = _shared_defaults(raw) | network.graph["edge_default"]
     result = _with_ids(network, replace(options, directed=None))
     if not _drops_direction(network, options):
         return result
@@ -58,6 +60,18 @@ def read_graphml(raw: bytes, options: Options) -> Graph:
         "GraphML; to drop their direction, use networkx.read_graphml(path).to_undirected()"
     )
     return result._replace(doubts=(*result.doubts, doubt))
+
+
+def _shared_defaults(raw: bytes) -> dict[str | None, str]:
+    """Return the defaults that GraphML gives to nodes and edges alike, which networkx drops."""
+    defaults = {}
+    for _, element in ElementTree.iterparse(io.BytesIO(raw)):
+        if element.tag.endswith("node"):  # the keys stand before the graph
+            break
+        default = element.findtext("{*}default")
+        if default and element.get("for", "all") == "all":
+            defaults[element.get("attr.name")] = default.strip()
+    return defaults
 
 
 def read_gexf(raw: bytes, options: Options) -> Graph:
