@@ -73,3 +73,20 @@ def test_a_graphml_default_applies_to_edges_unless_it_is_for_others(file, namesp
       </graph>
     </graphml>"""
     assert_is_chain(file(text, ".graphml"), weight, 2)
+
+
+@pytest.mark.parametrize("host", ["www.gexf.net", "gexf.net"])
+@pytest.mark.parametrize("version", ["1.0", "1.1draft", "1.2draft", "1.2", "1.3"])
+def test_gexf_is_read_under_each_namespace(file, host, version):
+    text = f"""<gexf xmlns="http://{host}/{version}" xmlns:viz="http://{host}/{version}/viz">
+      <graph defaultedgetype="undirected" mode="static">
+        <nodes>
+          <node id="0" label="a"><viz:size value="2"/></node>
+          <node id="1" label="b"/><node id="2" label="c"/>
+        </nodes>
+        <edges>
+          <edge id="0" source="0" target="1" weight="3.0"/><edge id="1" source="1" target="2"/>
+        </edges>
+      </graph>
+    </gexf>"""
+    assert_is_chain(file(text, ".gexf"), 3, 1)

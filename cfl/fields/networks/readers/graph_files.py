@@ -23,6 +23,7 @@ from .options import Options
 if TYPE_CHECKING:  # the readers import it themselves, so that `import cfl` does not
     import networkx
 
+_GEXF_NAMESPACE = re.compile(rb"""https?://(?:www\.)?gexf\.net/1\.\d(?:draft)?(?=/?["'])/?""")
 # Comments, texts and keys are matched too, so that nothing within them passes for a number.
 _GML_TOKEN = re.compile(
     r"""\#.*|"[^"]*"|(?P<opening>graph\s*\[)|[A-Za-z]\w*"""
@@ -75,9 +76,11 @@ def _shared_defaults(raw: bytes) -> dict[str | None, str]:
 
 
 def read_gexf(raw: bytes, options: Options) -> Graph:
+    """Read GEXF under any of its namespaces, of which networkx knows only a few."""
     import networkx
 
-    return _with_ids(networkx.read_gexf(io.BytesIO(raw)), options)
+    known = _GEXF_NAMESPACE.sub(b"http://www.gexf.net/1.2draft", raw)
+    return _with_ids(networkx.read_gexf(io.BytesIO(known)), options)
 
 
 def read_gml(text: str, options: Options) -> Graph:
