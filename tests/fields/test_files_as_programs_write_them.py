@@ -90,3 +90,14 @@ def test_gexf_is_read_under_each_namespace(file, host, version):
       </graph>
     </gexf>"""
     assert_is_chain(file(text, ".gexf"), 3, 1)
+
+
+@pytest.mark.parametrize("preamble", ["Three pumps\n*Description two pipes", "*Network a\n*Date 1"])
+def test_text_before_pajeks_vertices_is_a_comment(file, preamble):
+    text = f'{preamble}\n*Vertices 3\n1 "a"\n2 "b"\n3 "c"\n*Edges\n1 2 2.0\n2 3 0.5\n'
+    assert_is_chain(file(text, ".net"), 2, 0.5)
+
+
+def test_edges_before_pajeks_vertices_are_no_comment(file):
+    with pytest.raises(ValueError, match="in line 2, '1' is not a vertex"):
+        sources.load(file("*Edges\n1 2\n*Vertices 2\n", ".net"), Options())

@@ -18,12 +18,14 @@ from . import tables, weights
 from .options import Options
 
 _OPENING = re.compile(r"(?:\s*+%[^\n]*+)*+\s*+\*(?:network|vertices)\b", re.IGNORECASE)
+_AFTER_A_PREAMBLE = re.compile(r"\n[ \t]*\*vertices[ \t]+\d", re.IGNORECASE)
+_LONGEST_PREAMBLE = 100_000  # characters
 _VERTEX = re.compile(r'\s*\S+\s+(?:"([^"]*)"|(\S+))')  # its number, and its name
 _SECTIONS = {"*network", "*vertices", "*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix"}
 
 
 def is_pajek(text: str) -> bool:
-    return _OPENING.match(text) is not None
+    return bool(_OPENING.match(text) or _AFTER_A_PREAMBLE.search(text, 0, _LONGEST_PREAMBLE))
 
 
 def read(text: str, options: Options) -> Graph:
@@ -64,6 +66,8 @@ class _Reader:
         words = line.split()
         if not words or words[0].startswith("%"):
             return
+        if self.section in ("", "*network") and words[0].lower() not in _SECTIONS:
+            return  # what stands before the vertices is a comment
         if words[0].startswith("*"):
             self._open_section(words)
         elif self.section == "*vertices":
