@@ -101,3 +101,28 @@ def test_text_before_pajeks_vertices_is_a_comment(file, preamble):
 def test_edges_before_pajeks_vertices_are_no_comment(file):
     with pytest.raises(ValueError, match="in line 2, '1' is not a vertex"):
         sources.load(file("*Edges\n1 2\n*Vertices 2\n", ".net"), Options())
+
+
+def matrix_market(symmetry, *entries):
+    banner = f"%%MatrixMarket matrix coordinate real {symmetry}"
+    return "\n".join([banner, f"3 3 {len(entries)}", *entries, ""])
+
+
+def test_a_symmetric_matrix_that_lists_both_triangles_is_not_doubled(file):
+    entries = ["2 1 1.5", "1 2 1.5", "3 2 1", "2 3 1"]
+    path = file(matrix_market("symmetric", *entries), ".mtx")
+    with pytest.warns(UserWarning, match="lists both triangles"):
+        field = cfl.kuramoto([0, 0, 0], 3, path)
+    assert field([0, np.pi / 2, 0])[[0, 2]] == pytest.approx([1.5, 1])
+    assert_is_chain(file(matrix_market("general", *entries), ".mtx"), 1.5, 1)
+
+
+def test_each_edge_of_a_symmetric_matrix_may_be_in_either_triangle(file):
+    assert_is_chain(file(matrix_market("symmetric", "2 1 1.5", "2 3 1"), ".mtx"), 1.5, 1)
+
+
+@pytest.mark.parametrize("symmetry, upper", [("symmetric", 2), ("skew-symmetric", 1)])
+def test_triangles_that_break_their_symmetry_are_refused(file, symmetry, upper):
+    path = file(matrix_market(symmetry, "2 1 1", f"1 2 {upper}"), ".mtx")
+    with pytest.raises(ValueError, match="they differ; .* write 'general'"):
+        sources.load(path, Options())

@@ -51,8 +51,26 @@ def read_matrix_market(text: str) -> Graph:
     _require_entries(size_line, body, storage, kind, symmetry)
 
     kind = "pattern" if kind == "pattern" else "real"  # an "integer" 2.5 would be read as 2
-    checked = f"%%MatrixMarket matrix {storage} {kind} {symmetry}\n{size_line}\n{body}\n"
-    return graph.of_matrix(scipy.io.mmread(io.BytesIO(checked.encode()), spmatrix=False))
+
+    def read_as(symmetry: str) -> Array | sparse.coo_array:
+        checked = f"%%MatrixMarket matrix {storage} {kind} {symmetry}\n{size_line}\n{body}\n"
+        return scipy.io.mmread(io.BytesIO(checked.encode()), spmatrix=False)
+
+    if storage == "coordinate" and symmetry != "general":
+        listed = sparse.csr_array(read_as("general"))
+        if (sparse.triu(listed, 1) != 0).multiply(listed.T != 0).nnz:
+            return _of_both_triangles(listed, symmetry)
+    return graph.of_matrix(read_as(symmetry))
+
+
+def _of_both_triangles(listed: sparse.csr_array, symmetry: str) -> Graph:
+    """Make the graph of a file that should list one triangle. Mirroring would double its edges."""
+    fault = f"its first line says {symmetry!r:.40}, yet it lists both triangles"
+    advice = "if it holds the whole matrix, write 'general' there"
+    mirrored = -listed.T if symmetry == "skew-symmetric" else listed.T
+    if (listed != mirrored).nnz:
+        raise ValueError(f"{fault}, and they differ; {advice}")
+    return graph.of_matrix(listed)._replace(doubts=(f"{fault}, so none was mirrored; {advice}",))
 
 
 def _size_line_and_body(comments: str, rest: str) -> tuple[str, str]:
