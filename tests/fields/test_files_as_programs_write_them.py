@@ -126,3 +126,26 @@ def test_triangles_that_break_their_symmetry_are_refused(file, symmetry, upper):
     path = file(matrix_market(symmetry, "2 1 1", f"1 2 {upper}"), ".mtx")
     with pytest.raises(ValueError, match="they differ; .* write 'general'"):
         sources.load(path, Options())
+
+
+@pytest.mark.parametrize("ending", [".txt", ".npy"])
+@pytest.mark.parametrize("first", [1_700_000_100, 1_700_000_100_000, 20240105, 1995])
+def test_a_third_column_that_looks_like_times_is_kept_with_a_warning(tmp_path, ending, first):
+    rows = np.array([[p, p + 1, first + p] for p in range(1, 5)])
+    path = tmp_path / f"network{ending}"
+    if ending == ".npy":
+        np.save(path, rows)
+    else:
+        np.savetxt(path, rows, fmt="%d")
+    with pytest.warns(UserWarning, match="looks like times; to leave it out, give weight=None"):
+        cfl.kuramoto(np.zeros(5), 1, path)
+    assert sources.load(path, Options()).matrix.max() == first + 4
+    for weight, largest in [(None, 1), (2, first + 4)]:
+        graph = sources.load(path, Options(weight=weight))
+        assert graph.matrix.max() == largest
+        assert not graph.doubts
+
+
+def test_named_or_widely_spread_weights_are_no_times(file):
+    assert_is_chain(file("source,target,weight\na,b,2000\nb,c,2001\n", ".csv"), 2000, 2001)
+    assert_is_chain(file("a b 2000\nb c 1700000000\n", ".txt"), 2000, 1.7e9)

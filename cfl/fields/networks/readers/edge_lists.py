@@ -183,10 +183,12 @@ def _weights(table: Table, columns: Columns, options: Options) -> _Weights:
     if j is None:
         return _Weights(None)
     try:
-        return _Weights(table.values(columns.top, slice(j, j + 1))[:, 0])
+        values = table.values(columns.top, slice(j, j + 1))[:, 0]
     except ValueError as error:
         advice = f"to do without weights, give {options.spell('weight', None)}"
         raise ValueError(f"{error}; {advice}") from None
+    is_unnamed = isinstance(columns.names[j], int)
+    return _Weights(values, weights.doubts_if_times(values, options) if is_unnamed else ())
 
 
 def _first_text(table: Table, column: Array) -> str:

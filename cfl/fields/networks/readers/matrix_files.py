@@ -212,4 +212,5 @@ def _of_edge_array(array: Array, options: Options) -> Graph:
         weights=checks.reals("it", array[:, 2], booleans=True) if weighted else np.ones(len(array)),
         directed=np.full(len(array), bool(options.directed)),
     )
-    return weights.without_repeats(edges, options, weighted)
+    result = weights.without_repeats(edges, options, weighted)
+    return result._replace(doubts=weights.doubts_if_times(edges.weights, options) + result.doubts)

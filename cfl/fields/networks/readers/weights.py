@@ -18,6 +18,14 @@ _ROW_NUMBERS = {"index", "rowindex", "edgeindex"}  # whole names, as a "Jaccard 
 # The same for a column that tells when an edge exists, or of what kind it is.
 _DESCRIPTIONS = {"time", "timestamp", "timeset", "date", "year", "start", "end", "type", "layer"}
 
+# Where times lie: years; dates such as 20240131; and Unix times from 1980 to 2100, in seconds,
+# milliseconds, microseconds and nanoseconds.
+_RANGES_OF_TIMES = [
+    (1900, 2100),
+    (19000101, 21001231),
+    *((3.1e8 * unit, 4.2e9 * unit) for unit in (1, 1e3, 1e6, 1e9)),
+]
+
 
 class Choice(NamedTuple):
     """The column or attribute that holds the weights.
@@ -79,6 +87,17 @@ def doubts_about(choice: Choice, options: Options) -> tuple[str, ...]:
     if choice.candidates:
         return (f"all weights were taken to be 1, since {_question(choice, options)}",)
     return ()
+
+
+def doubts_if_times(values: np.ndarray, options: Options) -> tuple[str, ...]:
+    """Point out that a third column without a name, which was taken for weights, may be times."""
+    is_in_range = (low <= values.min() and values.max() <= high for low, high in _RANGES_OF_TIMES)
+    if options.names_weight or not any(is_in_range):
+        return ()
+    return (
+        "its third column was taken for the weights, but looks like times; to leave it out, give "
+        f"{options.spell('weight', None)}, and to confirm it, {options.spell('weight', 2)}",
+    )
 
 
 def named_by_user(names: list[Hashable], options: Options) -> Hashable | None:
