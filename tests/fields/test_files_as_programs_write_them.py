@@ -149,3 +149,19 @@ def test_a_third_column_that_looks_like_times_is_kept_with_a_warning(tmp_path, e
 def test_named_or_widely_spread_weights_are_no_times(file):
     assert_is_chain(file("source,target,weight\na,b,2000\nb,c,2001\n", ".csv"), 2000, 2001)
     assert_is_chain(file("a b 2000\nb c 1700000000\n", ".txt"), 2000, 1.7e9)
+
+
+COMPOSED, DECOMPOSED = (unicodedata.normalize(form, "Zürich") for form in ("NFC", "NFD"))
+
+
+@pytest.mark.parametrize("key", [COMPOSED, DECOMPOSED])
+@pytest.mark.parametrize("first", [COMPOSED, DECOMPOSED])
+@pytest.mark.parametrize("second", [COMPOSED, DECOMPOSED])
+def test_a_name_in_either_unicode_form_is_one_node(file, key, first, second):
+    path = file(f"source,target\nBern,{first}\n{second},Chur\n", ".csv")
+    assert_is_chain(path, 1, 1)
+    field = cfl.kuramoto({key: 2, "Chur": 3, "Bern": 1}, 1, path)
+    assert_array_equal(field.constant, [1, 2, 3])
+    assert field.nodes[1] == (first if first == second else COMPOSED)
+    with pytest.raises(ValueError, match="no entry for the node 'Chur'"):
+        cfl.kuramoto({key: 2, "Basel": 3, "Bern": 1}, 1, path)

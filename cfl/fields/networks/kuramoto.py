@@ -14,7 +14,7 @@ from ...numerics import checks
 from ...numerics.checks import Array
 from ..field import Field
 from .graph import Graph
-from .labels import distinct_labels, positions_of
+from .labels import composed, distinct_labels, positions_of
 from .network import Network
 from .readers import sources
 from .readers.options import Options
@@ -162,8 +162,8 @@ def _match(keys: list[Hashable], graph: Graph) -> tuple[Sequence[Hashable] | Non
             return graph.labels, positions
     if keys == list(from_zero):  # a Series without labels of its own
         return graph.labels, as_given
-    known = set(keys)
-    missing = next(label for label in graph.labels if label not in known)
+    known = set(map(composed, keys))
+    missing = next(label for label in graph.labels if composed(label) not in known)
     raise ValueError(f"omega is labelled, but has no entry for the node {missing!r:.40}")
 
 

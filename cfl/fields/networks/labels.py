@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Hashable, Sequence
 from numbers import Integral
 
@@ -45,9 +46,17 @@ def distinct_labels(names: Sequence[Hashable]) -> list[Hashable]:
 def positions_of(nodes: Sequence[Hashable], keys: Sequence[Hashable]) -> Array | None:
     """Return where each node is among the keys, or None if one of them is not there."""
     position = {key: i for i, key in enumerate(keys)}
+    if not all(node in position for node in nodes):
+        position = {composed(key): i for i, key in enumerate(keys)}
+        nodes = [composed(node) for node in nodes]
     if all(node in position for node in nodes):
         return np.array([position[node] for node in nodes], int)
     return None
+
+
+def composed(name: Hashable) -> Hashable:
+    """Return a name in the one of Unicode's forms that holds ü as a single character."""
+    return unicodedata.normalize("NFC", name) if isinstance(name, str) else name
 
 
 def preview(labels: Sequence[Hashable], count: int = 5) -> str:

@@ -4,6 +4,7 @@ import csv
 import itertools
 import json
 import re
+import unicodedata
 from array import array
 from collections import defaultdict, deque
 from collections.abc import Iterator
@@ -133,6 +134,8 @@ def decode(raw: bytes) -> str:
         raise ValueError(
             "it is not text; unpack it, or save it as CSV, .mtx, .mat, .npy or .graphml"
         )
+    if not unicodedata.is_normalized("NFD", text):  # it may spell one name in two ways
+        text = unicodedata.normalize("NFC", text)
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     return text.replace("\x1a", "")  # with which DOS ends a file
 
