@@ -24,9 +24,9 @@ if TYPE_CHECKING:  # the readers import it themselves, so that `import cfl` does
     import networkx
 
 _GEXF_NAMESPACE = re.compile(rb"""https?://(?:www\.)?gexf\.net/1\.\d(?:draft)?(?=/?["'])/?""")
-# Comments, texts and keys are matched too, so that nothing within them passes for a number.
+# Texts and keys are matched too, so that nothing within them passes for a number.
 _GML_TOKEN = re.compile(
-    r"""\#.*|"[^"]*"|(?P<opening>graph\s*\[)|[A-Za-z]\w*"""
+    r"""(?P<comment>#.*)|"[^"]*"|(?P<opening>graph\s*\[)|[A-Za-z]\w*"""
     r"|(?P<mantissa>[\d.]++)(?:[eEdD](?P<exponent>[-+]?\d+))?"
 )
 
@@ -93,6 +93,8 @@ def read_gml(text: str, options: Options) -> Graph:
 
 def _as_networkx_spells(token: re.Match[str]) -> str:
     """Respell a token of GML, since networkx refuses parallel edges, and reads 2e-05 as 2."""
+    if token["comment"]:
+        return ""  # one quotation mark in it would make networkx skip the lines that follow
     if token["opening"]:
         return f"{token[0]} multigraph 1 "
     if token["exponent"]:
