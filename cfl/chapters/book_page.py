@@ -76,6 +76,7 @@ class BookPage:
             parameters_cell.assignment(name, value)
             for name, value in clean.items()
             if np.asarray(given[name], object).tolist() != value  # arrays and tuples become lists
+            and not self.has_defaults(name)  # the parameters cell shows those already
         ]
         if changed:
             self.say(

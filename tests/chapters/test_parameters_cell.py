@@ -80,3 +80,8 @@ def test_a_page_says_how_it_read_text_but_not_numbers(open_page, monkeypatch, gi
     monkeypatch.setattr(BookPage, "say", lambda _, *paragraphs: said.extend(paragraphs))
     open_page("your_system", dict(given))
     assert [line for line in "\n".join(said).splitlines() if " = " in line] == lines
+
+
+def test_only_a_changed_value_that_came_as_text_is_explained(rerun):
+    assert "are read as follows" not in rerun("errata", x0="1/10").visible
+    assert "x0 = 0.25" in rerun("errata", x0="1/4").visible
