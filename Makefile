@@ -29,10 +29,10 @@ quick: lint
 	$(PYTEST) $(NUMERICAL_TESTS) cfl
 
 test: lint
-	$(PYTEST) --nbval --nbval-current-env notebooks tests cfl
+	$(PYTEST) --nbval --nbval-current-env notebooks tests cfl book/cfl_book
 
 refresh: $(READY)
-	$(BIN)/python -m cfl.site.refresh $(CHAPTER)
+	$(BIN)/python -m cfl_book.site.refresh $(CHAPTER)
 
 bench: $(READY)
 	-$(BIN)/python -m pip install -q -c constraints.txt --only-binary heyoka -e ".[bench]"

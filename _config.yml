@@ -24,7 +24,7 @@ sphinx:
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline # the default MathJax comes from a CDN
-    - cfl.site.extension
+    - cfl_book.site.extension
   recursive_update: true
   config:
     autodoc_member_order: bysource

@@ -1,3 +1,3 @@
-from .cli import main
+from cfl_book.cli import main
 
 main(prog_name="cfl")

@@ -7,11 +7,11 @@ import nbformat
 import pytest
 from click.testing import CliRunner
 
-from cfl.chapters import catalog
-from cfl.cli import main
+from cfl_book.cli import main
+from cfl_book.page import catalog
 
 # These build sites and start kernels. Begun last, they would leave other workers idle.
-SLOW_FOLDERS = ["tests/site/", "tests/chapters/", "tests/run/"]
+SLOW_FOLDERS = ["tests/book/site/", "tests/book/"]
 
 
 def pytest_ignore_collect(collection_path):

@@ -23,7 +23,7 @@ def _run_pasted_script():
 
     import matplotlib.pyplot as plt
 
-    from cfl.chapters.figures.description import describe
+    from cfl_book.page.figures.description import describe
 
     sys.modules["IPython"] = None  # so that importing it fails
     descriptions = []

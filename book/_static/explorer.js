@@ -1,4 +1,4 @@
-// Draws the data that cfl/site/assets.py wrote. There is no mathematics here.
+// Draws the data that book/cfl_book/site/assets.py wrote. There is no mathematics here.
 (() => {
   "use strict";
   const root = document.getElementById("explorer");

@@ -12,8 +12,8 @@ from scipy.special import iv
 
 import cfl
 from cfl import Field
-from cfl.chapters.compare import shifted
 from cfl.fields.formulas import names, series
+from cfl_book.page.compare import shifted
 
 
 def as_dict(field):

@@ -1,0 +1,1 @@
+"""The book's own machinery: its command, its pages and its site. None of it is public."""
