@@ -11,14 +11,12 @@ from cfl_book.page import (
     CONVENTIONAL,
     REDUCED,
     book_page,
-    compare,
     figures,
-    inputs,
     parameters,
     printed,
     text,
 )
-from cfl_book.saved import chapter, page, plots
+from cfl_book.saved import chapter, compare, inputs, page, plots
 
 # The modules that those notebooks import from, as in `from cfl.chapters.text import num`.
 sys.modules |= {

@@ -14,12 +14,11 @@ from cfl.numerics.checks import Array
 from cfl.solvers.error_measures import distance  # saved notebooks call it as compare.distance
 from cfl.solvers.one_section import accurate
 
-from . import CARLEMAN_FOURIER, CLASSICAL, CONVENTIONAL, REDUCED, text
+from . import CARLEMAN_FOURIER, CLASSICAL, CONVENTIONAL, text
 
 ROUNDING = 1e-10  # what a check allows for rounding in a section and in the reference
 
 _VISIBLE_SHARE = 0.01  # errors are printed with two digits, so rounding below this share is unseen
-_MAX_CONVENTIONAL_ENTRIES = 100_000  # a larger matrix in several angles is too slow to solve
 
 Lift = Callable[[cfl.Field, int], cfl.Model]
 
@@ -36,13 +35,6 @@ class Measurement(NamedTuple):
 
     solution: cfl.Solution
     error: Array
-
-
-class Applicable(NamedTuple):
-    """The models of a field that can be built, and the reason for each that cannot, by name."""
-
-    models: dict[str, cfl.Model]
-    reasons: dict[str, str]
 
 
 def pair(omega: float, gain: float = 1.0) -> cfl.Field:
@@ -131,37 +123,6 @@ def share(left: ArrayLike, right: ArrayLike, slack: ArrayLike = ROUNDING) -> flo
     with np.errstate(divide="ignore"):
         ratios = excess[~within_slack] / right[~within_slack]
     return float(ratios.max(initial=0))
-
-
-def applicable(field: cfl.Field, order: int) -> Applicable:
-    """Build every model of a field that can be built, and give the reason for each that cannot."""
-    found = Applicable(models={}, reasons={})
-    for name in [*LIFTS, REDUCED]:
-        try:
-            found.models[name] = _built_model(name, field, order)
-        except ValueError as refusal:
-            found.reasons[name] = str(refusal)
-    return found
-
-
-def _built_model(name: str, field: cfl.Field, order: int) -> cfl.Model:
-    """Return a model with its matrix built, or raise a ValueError if that is too large."""
-    if name == REDUCED:
-        model: cfl.Model = cfl.carleman_fourier(field, order).reduced()
-    else:
-        model = LIFTS[name](field, order)
-    entries = model.matrix.nnz
-    several_angles = field.dynamics.extended_size > 1
-    if name == CONVENTIONAL and several_angles and entries > _MAX_CONVENTIONAL_ENTRIES:
-        raise ValueError(
-            f"its more than {_MAX_CONVENTIONAL_ENTRIES:,} entries would slow this chapter down"
-        )
-    return model
-
-
-def up_to(order: int, most: int = 15) -> Array:
-    """Return the orders from 1 to ``order``, thinned to at most ``most``."""
-    return np.unique(np.linspace(1, order, most).round().astype(int))
 
 
 def figure_one(

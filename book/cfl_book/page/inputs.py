@@ -9,7 +9,6 @@ from typing import NamedTuple, TypedDict
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from cfl.fields.field import Field
 from cfl.fields.networks.labels import preview
 from cfl.fields.networks.readers import sources
 from cfl.fields.networks.readers.options import USUAL_WEIGHT, Options
@@ -57,21 +56,6 @@ def field_options(values: Parameters) -> FieldOptions:
     return options
 
 
-def names(field: Field) -> list[str]:
-    """Return the names of a field's variables."""
-    return field.dynamics.layout.names
-
-
-def has_velocities(field: Field) -> bool:
-    """Say whether any variable of a field is a velocity, and not an angle."""
-    return bool(field.dynamics.layout.velocities)
-
-
-def is_the_papers(field: Field) -> bool:
-    """Say whether the paper's theorems cover a field: it has no velocities and no forcing."""
-    return not has_velocities(field) and not field.dynamics.layout.forcing_rates
-
-
 def copy_name(parameter: str, path: str) -> str:
     """Return the name under which a parameter's file travels to the kernel.
 
@@ -102,11 +86,6 @@ def network(values: Parameters) -> Network:
     nodes = preview(graph.labels or range(matrix.shape[0]), _NODES_SHOWN)
     lines = [f"Its nodes, in order: {nodes}", *(f"Note: {doubt}." for doubt in graph.doubts)]
     return Network(matrix, "\n".join(textwrap.fill(line) for line in lines))
-
-
-def adjacency(path: str, reading: str) -> sparse.csr_array:
-    """Read the reader's network, as the notebooks saved from release 0.2.0 do."""
-    return network({"network": path, "reading": reading}).matrix
 
 
 def _read_options(values: Parameters) -> Options:

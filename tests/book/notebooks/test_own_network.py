@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 
 import cfl
 from cfl_book.page import catalog, inputs, parameters
+from cfl_book.saved import inputs as saved_inputs
 
 
 def read(path, **given):
@@ -47,7 +48,7 @@ def test_reading_directed_is_short_for_the_parameter_directed(tmp_path):
     path = tmp_path / "network.txt"
     path.write_text("1 2\n2 3\n3 4")
     assert read(path, reading="directed").matrix.nnz == read(path, directed=True).matrix.nnz == 3
-    assert inputs.adjacency(str(path), "directed").nnz == 3  # as a saved notebook calls it
+    assert saved_inputs.adjacency(str(path), "directed").nnz == 3
     with pytest.raises(ValueError, match="contradicts"):
         read(path, reading="directed", directed="no")
 
