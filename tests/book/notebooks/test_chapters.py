@@ -10,10 +10,10 @@ import cfl
 from cfl.bounds.accumulated import LogNormAccumulation
 from cfl.solvers import error_measures
 from cfl_book.page import catalog, parameters, printed, text
+from cfl_book.page.values import Number
 
 SQUARE = Path(__file__).parents[2] / "data" / "edges-or-matrix.txt"
 CHANGES = {
-    "first_lift": {"detuning": -0.3, "order": 5, "x0": 0.4, "t_max": 0.3},
     "classical": {
         "field": "exp(sin(x))",
         "order": 5,
@@ -51,8 +51,7 @@ CHANGES = {
         "trio_coupling": -3,
         "trio_x0": "0,2,4",
     },
-    "claims": {"order": 5, "phases": 12},
-    "errata": {"order": 5, "omega": -2, "x0": 0.4, "t_max": 0.5},
+    "claims": {"phases": 12},
     "horizon": {"order": 5, "map_order": 12, "x0": 0, "t_max": 0.3, "fast_omega": -3},
     "networks": {
         "order": 5,
@@ -135,18 +134,31 @@ def assert_every_number_is_defined(output):
     assert re.findall(rf".*\b(?:{text.UNDEFINED}|nanj?)\b.*", output) == []
 
 
+def another_value(name, key):
+    """Returns the value in CHANGES. A number that is not there goes halfway to its lower limit."""
+    if key in CHANGES.get(name, {}):
+        return CHANGES[name][key]
+    kind = parameters.KINDS[name][key]
+    assert isinstance(kind, Number), f"add a value for {key} to CHANGES"
+    usual = QUICK.get(name, {}).get(key, parameters.default(catalog.notebook(name), key))
+    halfway = (usual + (kind.low if usual > kind.low else kind.high)) / 2
+    return int(halfway) if kind.whole else halfway
+
+
 @pytest.mark.parametrize("name", catalog.paths())
 def test_each_parameter_has_an_effect(outputs, name):
-    assert list(CHANGES[name]) == list(parameters.KINDS[name])
     before = outputs(name)
-    for key, value in CHANGES[name].items():
+    for key in parameters.KINDS[name]:
+        value = another_value(name, key)
         beside = BESIDE.get(key, {}) if name != "theorem" else {}
         other = outputs(name, **beside) if beside else before
         assert outputs(name, **beside | {key: value}) != other, key
 
 
 @pytest.mark.parametrize("order", [1, 2, 30])
-@pytest.mark.parametrize("name", [name for name in CHANGES if "order" in CHANGES[name]])
+@pytest.mark.parametrize(
+    "name", [name for name, kinds in parameters.KINDS.items() if "order" in kinds]
+)
 def test_other_orders_past_the_horizon(outputs, name, order):
     late = {"t_max": 2} if "t_max" in parameters.KINDS[name] else {}
     limits = parameters.KINDS[name]["order"]
