@@ -79,4 +79,6 @@ def test_the_fault_in_the_classical_matrix_is_found_at_every_order(order, differ
 
 
 def test_the_share_of_a_bound_is_not_lost_in_rounding():
-    assert "errors reach 0.15 of the one bound" in theorems.remark_3_3(Setting(30, 11)).evidence
+    at_order_2 = theorems.remark_3_3(Setting(2, 11)).evidence
+    assert "errors reach 0.1" in at_order_2
+    assert theorems.remark_3_3(Setting(30, 11)).evidence == at_order_2
