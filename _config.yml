@@ -36,7 +36,7 @@ sphinx:
     html_search_scorer: book/_static/scorer.js
     html_show_search_summary: false # summaries show raw TeX, and cannot load from file://
     html_static_path: [book/_static]
-    myst_heading_anchors: 2
+    myst_heading_anchors: 3
     napoleon_attr_annotations: false
     napoleon_use_ivar: true
     nb_code_prompt_hide: Hide the check, which runs only inside the notebook
