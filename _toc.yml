@@ -27,6 +27,7 @@ parts:
       - file: notebooks/13_safety
       - file: notebooks/14_noise
       - file: notebooks/15_control
+      - file: notebooks/17_from_data
       - file: book/rerun
       - file: book/systems
       - file: book/api

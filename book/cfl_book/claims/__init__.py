@@ -12,6 +12,7 @@ _CHECKS = [
     # §1
     observations.longer_times,
     observations.economy,
+    observations.sparse_regression,
     # §2
     theorems.constant_bound,
     theorems.maclaurin_bound,

@@ -1,5 +1,6 @@
 """Qualitative claims, made quantitative. The thresholds are this book's reading of the words."""
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -63,6 +64,31 @@ def economy(setting: Setting) -> Finding:
         f"{num(in_reduced)}.",
         holds=in_F < in_A,
         amended=in_reduced < in_A,
+    )
+
+
+def sparse_regression(setting: Setting) -> Finding:
+    """Find the modes of three oscillators from noisy data, by thresholded least squares."""
+    field = compare.trio()
+    rng = np.random.default_rng(0)
+    paths = cfl.reference(field, rng.uniform(-np.pi, np.pi, (100, 3)), 0.02 * np.arange(51)).x
+    x = rng.normal(paths, 0.005).transpose(2, 0, 1)  # by sample, trajectory and oscillator
+    speeds = (x[4:] - x[:-4]).reshape(-1, 3) / 0.08  # (17b)
+    modes = np.array([n for n in product(range(-2, 3), repeat=3) if np.abs(n).sum() <= 2])
+    for _ in range(5):  # the second pass already drops nothing
+        fit = np.linalg.lstsq(np.exp(1j * x[2:-2].reshape(-1, 3) @ modes.T), speeds)[0]
+        modes = modes[abs(fit).max(axis=1) >= 0.025]  # as 0.05 for a sine or a cosine
+    found = {tuple(n) for n in modes if n.any()}
+    true = {tuple(n) for n in field.modes}
+    return Finding(
+        place="§1",
+        chapter="from_data",
+        claim="Sparse regression can find the nonzero Fourier coefficients from data.",
+        criterion="of the 24 modes of norm 1 or 2, it keeps exactly those of three oscillators, "
+        "given 100 trajectories with noise of standard deviation 0.005.",
+        evidence=f"it keeps {len(found & true)} of the {len(true)} true modes, and "
+        f"{len(found - true)} false ones.",
+        holds=found == true,
     )
 
 

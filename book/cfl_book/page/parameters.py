@@ -153,6 +153,12 @@ KINDS: dict[str, dict[str, Kind]] = {
         "allowed_miss": Number(0.01, 1),
         "order": Number(7, 21, whole=True),
     },
+    "from_data": {
+        "trajectories": Number(5, 400, whole=True),
+        "noise_level": Number(0, 0.3),
+        "threshold": Number(0, 0.5),
+        "order": Number(3, 14, whole=True),
+    },
 }
 
 

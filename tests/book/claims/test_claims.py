@@ -8,9 +8,9 @@ import cfl
 from cfl.lifts import carleman_fourier, classical, reduced
 from cfl.solvers import one_section
 from cfl_book import claims
-from cfl_book.claims import formulas, theorems
+from cfl_book.claims import formulas, observations, theorems
 from cfl_book.claims.verdicts import CONTRADICTED, CORRECTED, REPRODUCED, SUPPORTED, Setting
-from cfl_book.page import printed
+from cfl_book.page import compare, printed
 
 
 def places(verdict):
@@ -58,6 +58,14 @@ def test_a_bound_that_is_too_small_changes_its_verdict(monkeypatch):
     bound = cfl.theorem_bound
     monkeypatch.setattr(cfl, "theorem_bound", lambda *a, **k: bound(*a, **k) / 100)
     assert "Theorem 3.1" in places(CONTRADICTED)
+
+
+def test_sparse_regression_is_judged_by_the_modes_that_it_finds(monkeypatch):
+    finding = observations.sparse_regression(Setting(10, 11))
+    assert finding.verdict == REPRODUCED
+    assert finding.evidence == "it keeps 6 of the 6 true modes, and 0 false ones."
+    monkeypatch.setattr(compare, "trio", lambda: cfl.kuramoto([0.7, -0.2, -0.5], 0.03))
+    assert observations.sparse_regression(Setting(10, 11)).verdict == CONTRADICTED
 
 
 def test_a_mended_paper_would_be_reproduced(monkeypatch):

@@ -91,6 +91,7 @@ CHANGES = {
     "safety": {"fault_time": 1, "fault_jitter": 0.02, "friction": 1},
     "noise": {"noise": 2, "drive": 0, "rate": 3},
     "control": {"half_length": 0.3, "target": 1, "allowed_miss": 0.01, "order": 9},
+    "from_data": {"trajectories": 10, "noise_level": 0.05, "threshold": 0.3, "order": 3},
 }
 # What some changes need beside them, on both sides of the comparison.
 BESIDE = {
@@ -110,6 +111,7 @@ QUICK = {
     "safety": {"fault_time": 1.5},
     "noise": {"noise": 1},
     "control": {"order": 7},
+    "from_data": {"trajectories": 30, "order": 5},
 }
 
 

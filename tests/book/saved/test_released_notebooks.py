@@ -74,16 +74,29 @@ class TighterThanIn:
         return self.truth <= today < released
 
 
+@dataclasses.dataclass
+class MoreThanIn:
+    """The check that a count has grown by so much since a release."""
+
+    release: Path
+    by: int
+
+    def __call__(self, chapter, name, today):
+        return today == released_results(self.release, chapter)[name] + self.by
+
+
 # The results that were changed on purpose, each with the check that holds in its place.
 CHANGED = {
     # 0.2.0 takes longer steps on wide fields: 358 on the karate club, in place of 531.
     (FIRST, "networks", "steps"): AsIn(SECOND),
     # 0.2.0 judges six more claims, and so counts six more as reproduced.
-    (FIRST, "claims", "reproduced"): AsIn(THIRD),
+    (FIRST, "claims", "reproduced"): MoreThanIn(THIRD, by=1),
     # 0.3.0 proves the one conjecture that was only supported, which is now reproduced.
     (FIRST, "claims", "supported_but_unproven"): AsIn(THIRD),
     (SECOND, "claims", "supported_but_unproven"): AsIn(THIRD),
-    (SECOND, "claims", "reproduced"): AsIn(THIRD),
+    (SECOND, "claims", "reproduced"): MoreThanIn(THIRD, by=1),
+    # Since 0.3.0, the claim on sparse regression is judged too. It adds one to all three counts.
+    (THIRD, "claims", "reproduced"): MoreThanIn(THIRD, by=1),
     # The sentence before Theorem 4.1 names no range of time. 0.3.0 tries the corrected one too.
     (SECOND, "claims", "contradicted"): AsIn(THIRD),
     (SECOND, "claims", "reproduced_with_a_correction"): AsIn(THIRD),
