@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 FOUND = "**exactly the nine true terms**"
 FAILED = "**The recovery has failed.**"
-REMARKS = ("wide gap between them", "about a sixteenth", "several times more accurate")
+REMARKS = ("wide gap between them", "about a sixteenth", "several times below")
 
 
 def test_the_default_run_gives_the_values_of_an_independent_prototype(rerun):
