@@ -33,6 +33,7 @@ parts:
   - caption: Open ends
     chapters:
       - file: notebooks/16_past_horizon
+      - file: notebooks/17_from_data
   - caption: Appendix
     chapters:
       - file: book/appendix_sections
