@@ -178,7 +178,7 @@ def test_a_released_chapters_limits_stop_no_later_chapter(command, released, end
     Path("p").write_text(json.dumps(values))
     chosen = options.for_book(Path("p"))
     assert list(chosen[released]) == list(values)
-    for later in ("safety", "noise", "control", "from_data"):
+    for later in ("safety", "noise", "control", "past_horizon", "from_data"):
         parameters.resolve(later, chosen[later])  # it raises for a value outside the limits
 
 
