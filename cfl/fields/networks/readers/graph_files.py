@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import io
+import re
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from numbers import Real
 from typing import TYPE_CHECKING
+from xml.etree import ElementTree
 
 import numpy as np
 
@@ -20,6 +22,13 @@ from .options import Options
 
 if TYPE_CHECKING:  # the readers import it themselves, so that `import cfl` does not
     import networkx
+
+_GEXF_NAMESPACE = re.compile(rb"""https?://(?:www\.)?gexf\.net/1\.\d(?:draft)?(?=/?["'])/?""")
+# Texts and keys are matched too, so that nothing within them passes for a number.
+_GML_TOKEN = re.compile(
+    r"""(?P<comment>#.*)|"[^"]*"|(?P<opening>graph\s*\[)|[A-Za-z]\w*"""
+    r"|(?P<mantissa>[\d.]++)(?:[eEdD](?P<exponent>[-+]?\d+))?"
+)
 
 
 def of_networkx(network: networkx.Graph, options: Options) -> Graph:
@@ -43,6 +52,7 @@ def read_graphml(raw: bytes, options: Options) -> Graph:
 
     # Otherwise it would copy a graph without parallel edges, which takes much memory.
     network = networkx.read_graphml(io.BytesIO(raw), force_multigraph=True)
+    network.graph["edge_default"] = _shared_defaults(raw) | network.graph["edge_default"]
     result = _with_ids(network, replace(options, directed=None))
     if not _drops_direction(network, options):
         return result
@@ -53,18 +63,44 @@ def read_graphml(raw: bytes, options: Options) -> Graph:
     return result._replace(doubts=(*result.doubts, doubt))
 
 
+def _shared_defaults(raw: bytes) -> dict[str | None, str]:
+    """Return the defaults that GraphML gives to nodes and edges alike, which networkx drops."""
+    defaults = {}
+    for _, element in ElementTree.iterparse(io.BytesIO(raw)):
+        if element.tag.endswith("node"):  # the keys stand before the graph
+            break
+        default = element.findtext("{*}default")
+        if default and element.get("for", "all") == "all":
+            defaults[element.get("attr.name")] = default.strip()
+    return defaults
+
+
 def read_gexf(raw: bytes, options: Options) -> Graph:
+    """Read GEXF under any of its namespaces, of which networkx knows only a few."""
     import networkx
 
-    return _with_ids(networkx.read_gexf(io.BytesIO(raw)), options)
+    known = _GEXF_NAMESPACE.sub(b"http://www.gexf.net/1.2draft", raw)
+    return _with_ids(networkx.read_gexf(io.BytesIO(known)), options)
 
 
 def read_gml(text: str, options: Options) -> Graph:
     """Read GML. Its ids merely number the nodes, and are the labels only if it has no names."""
     import networkx
 
-    network = networkx.parse_gml(text, label=None)
+    network = networkx.parse_gml(_GML_TOKEN.sub(_as_networkx_spells, text), label=None)
     return _of_file(network, _names(network) or distinct_labels(list(network)), options)
+
+
+def _as_networkx_spells(token: re.Match[str]) -> str:
+    """Respell a token of GML, since networkx refuses parallel edges, and reads 2e-05 as 2."""
+    if token["comment"]:
+        return ""  # one quotation mark in it would make networkx skip the lines that follow
+    if token["opening"]:
+        return f"{token[0]} multigraph 1 "
+    if token["exponent"]:
+        point = "" if "." in token["mantissa"] else "."
+        return f"{token['mantissa']}{point}e{token['exponent']}"
+    return token[0]
 
 
 def _with_ids(network: networkx.Graph, options: Options) -> Graph:
