@@ -14,9 +14,9 @@ from ..numerics.batches import SECOND_CACHE, blocks
 from ..numerics.checks import Array
 from ..numerics.rounding import NEGLIGIBLE
 from . import series
+from .costs import linear_route
 from .direct import radians_of, require_affordable
 from .frame import REMEDY, Frame
-from .routes import linear_route
 
 _OFF_CIRCLE = 0.05  # |z| this far from 1 proves an error at least as large
 _ROUNDING_MARGIN = 10  # times the estimate: so much of that distance may be rounding instead

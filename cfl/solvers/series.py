@@ -2,11 +2,10 @@
 
 Damp each mode g_α by ε^|α|. The primary block of order N is the Taylor polynomial of
 exp(iτx_ε) in ε, of degree N − 1, at ε = 1. The field's kernel finds the Taylor terms from their
-values at the Chebyshev nodes of a span of time: see ``fields/taylor_terms.py``. This module chooses
-the spans and the nodes, and adds the terms up.
+values at the Chebyshev nodes of a span of time: see ``fields/taylor_terms.py``. This module adds
+the terms up, and accepts a span only if it is accurate. ``pacing`` proposes spans and nodes.
 """
 
-import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -18,20 +17,15 @@ from ..fields.units import angle_rounding
 from ..lifts.phase import Phases, follow
 from ..lifts.solution import Outcome
 from ..numerics import chebyshev, checks
-from ..numerics.batches import MEMORY, SECOND_CACHE, blocks
+from ..numerics.batches import SECOND_CACHE, blocks
 from ..numerics.checks import EPSILON, Array
 from ..numerics.trigonometric import cis
+from .pacing import Pacing
 
 TERMS_IN_BATCH = 2**12  # of all the waves of all the states that are expanded together
 _MAX_TERMS = 5 * checks.MAX_STATES  # of all the waves of one state
 
 TAIL = 2e-13  # allowed in the first Chebyshev coefficient that is lost
-_FEWEST_NODES = 8
-MOST_NODES = 26
-_MORE_NODES = 3  # added after a span has failed
-_NODES_PER_RADIAN = 6  # for a first try
-_SAFETY = 0.8  # on the length that the tail predicts for the next span
-_SHORTEST_RETRY = 0.2  # as a share of the span that failed
 _GROWTH_IN_SPAN = 3  # terms that grow by more than this do not excuse a larger tail
 _ROUNDING = 64 * EPSILON  # of the sum of the terms' moduli; measured against mpmath
 _CLEAR_OF_ZERO = 0.1  # of that sum: a real part above this cannot turn negative between nodes
@@ -69,7 +63,7 @@ class Span(NamedTuple):
 
 
 class Series:
-    """The section of one order on [0, end]. It remembers the nodes and span that last sufficed.
+    """The section of one order on [0, end].
 
     A span is accepted if the estimate of its first lost Chebyshev coefficient is at most ``tail``.
 
@@ -88,14 +82,7 @@ class Series:
         what = f"The series of order {order}"
         checks.within_limit(what, self.size, "values", _MAX_TERMS, "Use a lower order")
 
-        # More nodes make longer spans, but a large system has no memory to spare for them.
-        self._most_nodes = int(np.clip(MEMORY // self.size, _FEWEST_NODES, MOST_NODES))
-        self._rate = rate = g.turning_rate(states)
-        wanted_nodes = _FEWEST_NODES + int(_NODES_PER_RADIAN * rate * end)
-        self._node_count = min(wanted_nodes, self._most_nodes)
-        radians = self._node_count / 4 - 1  # that so many nodes are likely to resolve
-        self._span_length = min(end, radians / rate) if rate else end
-
+        self._pacing = Pacing(self.size, g.turning_rate(states), end, self._tail)
         self._kernel: Expand
         self._kernel_shape = (0, 0)
 
@@ -107,7 +94,7 @@ class Series:
         sizes_before = abs(states[:, velocities]).max(axis=1, initial=1) if velocities else 1
         for _ in range(checks.MAX_STEPS):
             span = self._expanded(states, first_terms, sizes_before, now)
-            self._adapt(span.tail, span.end - span.start)
+            self._pacing.adapt(span.tail, span.end - span.start)
             if span.tail <= self._tail:
                 yield span
                 if span.end == self._end:
@@ -120,37 +107,17 @@ class Series:
             f"{checks.MAX_STEPS:,} steps at t = {now:.3g}; use cfl.integrate"
         )
 
-    def _next_end(self, now: float) -> float:
-        """The end of the next span, such that equal ones fill the time that is left."""
-        left = self._end - now
-        spans_left = math.ceil(left / self._span_length * (1 - 1e-9)) if left else 1
-        return self._end if spans_left == 1 else now + left / spans_left
-
-    def _adapt(self, tail: float, length: float) -> None:
-        """Choose the next nodes and span, after a span of this length had this tail."""
-        room = self._tail / max(tail, 1e-4 * self._tail)
-        factor = _SAFETY * room ** (1 / (self._node_count - 2))
-        if tail <= self._tail:
-            self._span_length = max(self._span_length, factor * length)
-            # However small a fast wave is, the nodes must resolve it, or the tail would miss it.
-            if self._span_length * self._rate > self._node_count:
-                self._span_length = self._node_count / self._rate
-        elif self._node_count < self._most_nodes:
-            self._node_count = min(self._node_count + _MORE_NODES, self._most_nodes)
-        else:
-            self._span_length = max(factor, _SHORTEST_RETRY) * length
-
     def _expanded(
         self, states: Array, first_terms: Array | None, sizes_before: Array | int, start: float
     ) -> Span:
         """Compute the terms on the span that begins at ``start``, and add them up."""
         g = self.g
-        end = self._next_end(start)
+        end = self._pacing.next_end(start)
         batch = len(states)
-        nodes = chebyshev.nodes(self._node_count)
-        if self._kernel_shape != (batch, self._node_count):
-            self._kernel_shape = (batch, self._node_count)
-            self._kernel = g.expansion(self._term_count, batch, self._node_count)
+        nodes = chebyshev.nodes(self._pacing.node_count)
+        if self._kernel_shape != (batch, self._pacing.node_count):
+            self._kernel_shape = (batch, self._pacing.node_count)
+            self._kernel = g.expansion(self._term_count, batch, self._pacing.node_count)
 
         times = start + (end - start) * nodes.points
         sizes = np.ones(batch)

@@ -1,6 +1,7 @@
 """Long times: read the phase off, lift again, and repeat. This module plans the steps.
 
-All of it works in the field's natural units, where an angle is in radians.
+All of it works in the field's natural units, where an angle is in radians. The order and the route
+come from ``costs``, and the bound holds whichever they are.
 """
 
 from __future__ import annotations
@@ -14,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..bounds.accumulated import Accumulation, LogNormAccumulation
-from ..bounds.entrywise import Majorant, bound_of
+from ..bounds.entrywise import bound_of
 from ..bounds.linearized import LinearizedAccumulation
 from ..bounds.loose import LooseBoundWarning
 from ..bounds.velocities import StepBound
@@ -24,19 +25,16 @@ from ..fields.units import natural_units, without_idle_frequencies
 from ..lifts.solution import Request, SteppedSolution
 from ..numerics import checks
 from ..numerics.checks import EPSILON, Array
-from . import series
+from . import costs, series
+from .costs import linear_route
 from .frame import Frame
 from .marching import march, schedule_of
-from .routes import linear_route
 from .steps import MatrixStep, SeriesStep, Step, TooFast
 
 _LARGEST_LEAD = 2  # radians in a step: less than half a turn, so that no turns need counting
-_TERMS_TRIED = np.array([2, 3, 4, 6, 8, 10, 13, 16, 20, 25, 32, 40, 50, 64, 80, 100])
-_ORDERS_PER_DIGIT = 2.5  # of the tolerance, for a field with velocities
 _FIRST_GUESS = 1.5  # of the greatest speed, as a multiple of the typical one
 _TAIL_SHARE = 1e-3  # of the tolerance, for a series' tail, whose allowance is many times larger
 _LEAST_TAIL = 1e-15  # a smaller one would be hidden by rounding
-_DAMPING_PER_SPAN = 5.5  # measured: a span of the series lasts this many times 1/damping
 _USELESS = 0.1  # a bound above this, in natural units, does not settle even one decimal
 
 
@@ -168,7 +166,7 @@ def _plan_for_angles(task: _Task, order: int | None) -> _Plan:
     g = task.g
     field = Field(g)
     batch = len(task.states)
-    order = order or _cheapest_order(field, task.tol)
+    order = order or costs.cheapest_order(field, task.tol)
     model = linear_route(field, order, batch, task.times, stepped=True)
     bound = bound_of(field, order, model)
 
@@ -190,31 +188,10 @@ def _plan_for_angles(task: _Task, order: int | None) -> _Plan:
     return _Plan(order, steps, step, accumulation, local_error)
 
 
-def _cheapest_order(field: Field, tol: float) -> int:
-    """The order with the least work per unit of time, judged by the row-sum bound."""
-    g = field.dynamics
-    orders = np.minimum(g.stride * (_TERMS_TRIED - 1) + 1, checks.MAX_ORDER)
-    bounds = Majorant.of_degrees(field, orders[-1]).bounds(orders)
-    step_lengths = [bound.time_past(tol) for bound in bounds]
-    # The measured cost of a step, with its fixed part counted as some more terms.
-    if g.extended_size == 1:  # one polynomial in one angle
-        step_costs = _TERMS_TRIED + 25
-    elif g.extended_size <= 4:
-        step_costs = (_TERMS_TRIED + 4) ** 2
-    else:  # the series route
-        step_costs = (_TERMS_TRIED + 7) ** 2
-    return int(orders[np.argmin(step_costs / step_lengths)])
-
-
 def _run_with_velocities(task: _Task, order: int | None) -> _Run:
     """The steps depend on the greatest speed, which is only known afterwards. Guess, and repeat."""
-    damping = abs(task.g.velocity_terms.damping).max()
-    remedy = (
-        f"The field is stiff, with a damping of {damping:g}. Use a shorter t, or a stiff solver"
-    )
-    checks.within_steps(task.end, task.end * damping / _DAMPING_PER_SPAN, remedy)
-
-    order = order or max(4, math.ceil(-_ORDERS_PER_DIGIT * math.log10(task.tol)))
+    costs.refuse_stiff(task.g, task.end)
+    order = order or costs.order_with_velocities(task.tol)
     first_speed = float(abs(task.states[:, task.g.layout.velocities]).max(initial=0))
     most_speed = float(task.g.velocity_terms.speed_limit(first_speed, task.end))
     speed = min(_FIRST_GUESS * max(first_speed, 1), 1.01 * most_speed)  # 1% for the error
@@ -263,8 +240,7 @@ def _step_count(task: _Task, longest_step: float, departure_speed: float) -> int
 
 def _series(task: _Task, order: int, h: float) -> series.Series:
     """The series for one step, unless the spans of all the steps would pass the limit."""
-    fewest_spans = task.end * task.g.turning_rate(task.states) / series.MOST_NODES
-    checks.within_steps(task.end, fewest_spans, "Use a shorter t")
+    costs.refuse_many_spans(task.g, task.states, task.end)
     tail = float(np.clip(_TAIL_SHARE * task.tol, _LEAST_TAIL, series.TAIL))
     return series.Series(task.g, order, task.states, h, tail)
 
