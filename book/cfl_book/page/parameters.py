@@ -60,7 +60,7 @@ class _SlowField(Formula):
     def __call__(self, value: object) -> str:
         formula = super().__call__(value)
         field = Field.from_expression(formula)
-        if field.dynamics.state_size > 1 or inputs.has_velocities(field):
+        if field.dynamics.state_size > 1 or field.dynamics.layout.velocities:
             raise ValueError("it must be one formula, periodic in x and without t")
         _check_modes(field)
         if abs(field.modes).max() > MAX_TAPERED_MODE:
