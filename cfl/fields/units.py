@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from ..numerics.checks import Array
+from ..numerics.checks import EPSILON, Array
 from .dynamics import Dynamics, Origin
 from .formulas.names import FUNCTIONS
 from .mode_table import ModeTable
@@ -59,7 +59,7 @@ class Units(NamedTuple):
 
 def natural_units(g: Dynamics, states: Array, end: float) -> Units:
     """The units for solutions from these states, (batch, state_size), up to the time ``end``."""
-    scales = 1 / g.layout.multiples[_fastest_entries(g)]
+    scales = 1 / abs(g.layout.multiples[_fastest_entries(g)])
     if g.layout.velocities and end > 0:
         scales[g.layout.velocities] = _typical_speeds(g, scales, states, end)
     if (scales == 1).all():
@@ -94,13 +94,19 @@ def without_idle_frequencies(g: Dynamics) -> Dynamics:
     return ModeTable(g.constant, modes, g.table.coefficients, g.layout.selected(entries))
 
 
+def angle_rounding(g: Dynamics, states: Array) -> float:
+    """About how well floats hold the largest angle that the field uses, at any of these states."""
+    largest = abs(states).max(axis=0, initial=0)
+    return EPSILON / 2 * float(abs(without_idle_frequencies(g).layout.angles_of(largest)).max())
+
+
 def _fastest_entries(g: Dynamics) -> Array:
     """For each variable, its largest multiple in the extended state that occurs in a mode."""
     layout = g.layout
     fastest = np.arange(g.state_size)
     if g.extended_size > g.state_size:
         occurring = np.flatnonzero(g.table.modes.any(axis=0))
-        for entry in occurring[np.argsort(layout.multiples[occurring])]:
+        for entry in occurring[np.argsort(abs(layout.multiples[occurring]))]:
             fastest[layout.variable_of[entry]] = entry
     return fastest
 

@@ -10,11 +10,12 @@ from scipy.integrate import solve_ivp
 
 from ..fields.dynamics import Dynamics
 from ..fields.field import Field
-from ..fields.units import natural_units
-from ..lifts.solution import Outcome, Request, Solution
+from ..fields.units import angle_rounding, natural_units
+from ..lifts.solution import Outcome, Request, Solution, warn_of_rounding
 from ..numerics import checks
 from ..numerics.batches import SECOND_CACHE, blocks
 from ..numerics.checks import Array
+from .frame import REMEDY, Frame
 
 TOLERANCES = {"rtol": 2.5e-14, "atol": 1e-14}  # the tightest that scipy accepts
 
@@ -47,13 +48,18 @@ def reference(field: Field, x0: ArrayLike, t: ArrayLike) -> Solution:
     Raises:
         ValueError: if the result or the number of steps passes the limits.
 
+    Warns:
+        RoundingWarning: if angles above 10⁶ radians or so cannot be taken out exactly.
+
     Example:
         >>> import cfl
         >>> print(cfl.reference(cfl.Field.from_expression("sin(2*x)"), 0.25, t=0.25).x.round(10))
         0.3984672541
     """
-    request = Request(field, x0, t)
-    return request.answer(request.in_natural_units(_integrated).x)
+    frame = Frame(Request(field, x0, t))
+    x = frame.request.in_natural_units(_integrated).x
+    warn_of_rounding(frame.spoilt(), REMEDY)
+    return frame.answer(x)
 
 
 def _integrated(request: Request) -> Outcome:
@@ -80,7 +86,9 @@ def _departure(g: Dynamics, start: Array, times: Array) -> Array:
         return unit * g.varying(state).ravel()
 
     zeros = np.zeros(start.size)
-    run = solve_ivp(slope, (0, end / unit), zeros, "DOP853", t_eval=times / unit, **TOLERANCES)
+    # Steps that tried to resolve the rounding of a huge angle would never arrive.
+    tolerances = TOLERANCES | {"atol": max(TOLERANCES["atol"], angle_rounding(g, start))}
+    run = solve_ivp(slope, (0, end / unit), zeros, "DOP853", t_eval=times / unit, **tolerances)
     if not run.success:
         raise ValueError(f"field cannot be integrated to t = {end:g}: {run.message}")
     return run.y.reshape(*start.shape, -1)
