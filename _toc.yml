@@ -30,6 +30,10 @@ parts:
       - file: book/rerun
       - file: book/systems
       - file: book/api
+  - caption: Open ends
+    chapters:
+      - file: notebooks/16_past_horizon
+      - file: notebooks/17_from_data
   - caption: Appendix
     chapters:
       - file: book/appendix_sections

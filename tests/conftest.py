@@ -7,15 +7,17 @@ import nbformat
 import pytest
 from click.testing import CliRunner
 
-from cfl.chapters import catalog
-from cfl.cli import main
+from cfl_book.cli import main
+from cfl_book.page import catalog
 
 # These build sites and start kernels. Begun last, they would leave other workers idle.
-SLOW_FOLDERS = ["tests/site/", "tests/chapters/", "tests/run/"]
+SLOW_FOLDERS = ["tests/book/site/", "tests/book/"]
 
 
 def pytest_ignore_collect(collection_path):
-    """Keep --doctest-modules from importing the scripts here, such as the benchmark."""
+    """Keep --doctest-modules from the scripts here, and --nbval from the saved notebooks."""
+    if collection_path.suffix == ".ipynb":
+        return True  # test_released_notebooks.py runs them
     if collection_path.suffix == ".py" and not collection_path.name.startswith("test_"):
         return True
     return None

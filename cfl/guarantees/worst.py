@@ -170,7 +170,8 @@ class _Search:
         extent = np.pi / tau.min() * len(tau) ** 3  # several frequencies need many turns
         shape = (_SAMPLED_STARTS, field.dimension)
         starts = np.random.default_rng(0).uniform(-extent, extent, shape)
-        run = integrate(field, starts, self._times[wide], tol=1e-12)
+        with warnings.catch_warnings(action="ignore", category=LooseBoundWarning):
+            run = integrate(field, starts, self._times[wide], tol=1e-12)
 
         true = run.z.reshape(*shape, len(wide)).transpose(2, 0, 1)
         errors = _least_moduli(_extended(field, starts), self._modes, self._estimates[wide], true)

@@ -1,11 +1,13 @@
 """Long times: read the phase off, lift again, and repeat. This module plans the steps.
 
-All of it works in the field's natural units, where an angle is in radians.
+All of it works in the field's natural units, where an angle is in radians. The order and the route
+come from ``costs``, and the bound holds whichever they are.
 """
 
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -13,8 +15,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..bounds.accumulated import Accumulation, LogNormAccumulation
-from ..bounds.entrywise import Majorant, bound_of
+from ..bounds.entrywise import bound_of
 from ..bounds.linearized import LinearizedAccumulation
+from ..bounds.loose import LooseBoundWarning
 from ..bounds.velocities import StepBound
 from ..fields.dynamics import Dynamics
 from ..fields.field import Field
@@ -22,17 +25,17 @@ from ..fields.units import natural_units, without_idle_frequencies
 from ..lifts.solution import Request, SteppedSolution
 from ..numerics import checks
 from ..numerics.checks import EPSILON, Array
-from . import series
+from . import costs, series
+from .costs import linear_route
+from .frame import Frame
 from .marching import march, schedule_of
-from .routes import linear_route
 from .steps import MatrixStep, SeriesStep, Step, TooFast
 
 _LARGEST_LEAD = 2  # radians in a step: less than half a turn, so that no turns need counting
-_TERMS_TRIED = np.array([2, 3, 4, 6, 8, 10, 13, 16, 20, 25, 32, 40, 50, 64, 80, 100])
-_ORDERS_PER_DIGIT = 2.5  # of the tolerance, for a field with velocities
 _FIRST_GUESS = 1.5  # of the greatest speed, as a multiple of the typical one
 _TAIL_SHARE = 1e-3  # of the tolerance, for a series' tail, whose allowance is many times larger
 _LEAST_TAIL = 1e-15  # a smaller one would be hidden by rounding
+_USELESS = 0.1  # a bound above this, in natural units, does not settle even one decimal
 
 
 def integrate(
@@ -60,26 +63,36 @@ def integrate(
     Raises:
         ValueError: if the result or the number of steps passes the limits.
 
+    Warns:
+        LooseBoundWarning: if the bound passes a tenth of a radian, or of a typical speed.
+
     Example:
         >>> import cfl
         >>> run = cfl.integrate(cfl.Field.from_expression("0.5 - sin(x)"), x0=1, t=200)
         >>> print(run.x.round(6), run.bound < 1e-7)  # locked at π/6
         0.523599 True
     """
-    request = Request(field, x0, t)
+    frame = Frame(Request(field, x0, t))
+    request = frame.request
     tol = checks.between("tol", tol, 1e-16, 1)
     if order is not None:
         order = checks.whole("order", order)
-    units = natural_units(without_idle_frequencies(field.dynamics), request.states, request.end)
+    g = without_idle_frequencies(request.field.dynamics)
+    units = natural_units(g, request.states, request.end)
     task = _Task(units.g, units.from_user(request.states), request.times, request.end, tol)
 
-    if field.dynamics.layout.velocities:
+    if g.layout.velocities:
         run = _run_with_velocities(task, order)
     else:
         run = _run(task, _plan_for_angles(task, order))
-    bound = run.bound * units.scales[: field.dimension].max()
+    unit = units.scales[: field.dimension].max()
+    bound = run.bound * unit + frame.rounding_on_return()
+    is_useless = ~(bound <= _USELESS * unit)
+    if is_useless.any():
+        message = _complaint(run, request.times, bound, is_useless)
+        warnings.warn(message, LooseBoundWarning, stacklevel=2)
     return SteppedSolution(
-        **vars(request.answer(units.to_user(run.x))),
+        **vars(frame.answer(units.to_user(run.x))),
         steps=run.plan.steps,
         step_size=request.end / run.plan.steps,
         order=run.plan.order,
@@ -115,6 +128,24 @@ class _Run(NamedTuple):
     plan: _Plan
 
 
+def _complaint(run: _Run, times: Array, bound: Array, is_useless: Array) -> str:
+    """How wide the bound is and since when, why, and what would help."""
+    size = f"the bound is useless at t = {times[is_useless].min():g}, and reaches {bound.max():.2g}"
+    rounding, in_all = run.plan.local_error(np.array([0, run.plan.step.samples[-1]]))
+    if run.bound.max() <= _USELESS or rounding > in_all / 2:
+        cause = (
+            "It comes from rounding, which later steps may amplify and no tol reduces. Use a "
+            "shorter t, or a smaller x0 if that is huge"
+        )
+    else:
+        cause = (
+            f"It adds up the errors of {run.plan.steps:,} steps, and lets each grow as fast as "
+            "neighbouring solutions could part. Use a shorter t, or a smaller tol at the default "
+            "order"
+        )
+    return f"{size}; x may be better than that. {cause}"
+
+
 def _run(task: _Task, plan: _Plan) -> _Run:
     h = task.end / plan.steps
     schedule = schedule_of(task.times, plan.steps, h)
@@ -135,14 +166,14 @@ def _plan_for_angles(task: _Task, order: int | None) -> _Plan:
     g = task.g
     field = Field(g)
     batch = len(task.states)
-    order = order or _cheapest_order(field, task.tol)
+    order = order or costs.cheapest_order(field, task.tol)
     model = linear_route(field, order, batch, task.times, stepped=True)
     bound = bound_of(field, order, model)
 
     departure_speed = sum(g.mode_sums.values())
     steps = _step_count(task, bound.time_within(math.sin(task.tol)), departure_speed)
     h = task.end / steps
-    rounding = _rounding(task, h, departure_speed, departure_speed)
+    rounding = _rounding(task, h, departure_speed, max(g.mode_sums, default=0))
 
     def local_error(s: Array) -> Array:
         return np.arcsin(bound(s)) + rounding  # an error b in z turns it by up to arcsin b
@@ -157,25 +188,10 @@ def _plan_for_angles(task: _Task, order: int | None) -> _Plan:
     return _Plan(order, steps, step, accumulation, local_error)
 
 
-def _cheapest_order(field: Field, tol: float) -> int:
-    """The order with the least work per unit of time, judged by the row-sum bound."""
-    g = field.dynamics
-    orders = np.minimum(g.stride * (_TERMS_TRIED - 1) + 1, checks.MAX_ORDER)
-    bounds = Majorant.of_degrees(field, orders[-1]).bounds(orders)
-    step_lengths = [bound.time_past(tol) for bound in bounds]
-    # The measured cost of a step, with its fixed part counted as some more terms.
-    if g.extended_size == 1:  # one polynomial in one angle
-        step_costs = _TERMS_TRIED + 25
-    elif g.extended_size <= 4:
-        step_costs = (_TERMS_TRIED + 4) ** 2
-    else:  # the series route
-        step_costs = (_TERMS_TRIED + 7) ** 2
-    return int(orders[np.argmin(step_costs / step_lengths)])
-
-
 def _run_with_velocities(task: _Task, order: int | None) -> _Run:
     """The steps depend on the greatest speed, which is only known afterwards. Guess, and repeat."""
-    order = order or max(4, math.ceil(-_ORDERS_PER_DIGIT * math.log10(task.tol)))
+    costs.refuse_stiff(task.g, task.end)
+    order = order or costs.order_with_velocities(task.tol)
     first_speed = float(abs(task.states[:, task.g.layout.velocities]).max(initial=0))
     most_speed = float(task.g.velocity_terms.speed_limit(first_speed, task.end))
     speed = min(_FIRST_GUESS * max(first_speed, 1), 1.01 * most_speed)  # 1% for the error
@@ -200,7 +216,8 @@ def _plan_for_speed(task: _Task, order: int, speed: float) -> _Plan:
     steps = _step_count(task, min(longest_step(bound), first_try or 1), bound.departure_speed)
     h = task.end / steps
     amplitude = g.velocity_terms.sizes.at(bound.unit).max()
-    rounding = _rounding(task, h, bound.departure_speed, amplitude) + 4 * EPSILON * bound.unit
+    norm = abs(g.waves.modes).sum(axis=1).max(initial=0)
+    rounding = _rounding(task, h, amplitude, norm) + 4 * EPSILON * bound.unit
 
     def local_error(s: Array) -> Array:
         return np.maximum(np.arcsin(bound(s)), bound.unit * bound(s)) + rounding
@@ -214,27 +231,29 @@ def _plan_for_speed(task: _Task, order: int, speed: float) -> _Plan:
 
 def _step_count(task: _Task, longest_step: float, departure_speed: float) -> int:
     """Enough steps for the error bound, and for angles that leave free rotation at that speed."""
-    steps = task.end * max(1 / longest_step, departure_speed / _LARGEST_LEAD)
+    for_turns = task.end * departure_speed / _LARGEST_LEAD
+    checks.within_steps(task.end, for_turns, "Use a shorter t")
+    steps = max(task.end / longest_step, for_turns)
     checks.within_steps(task.end, steps, "Use a shorter t, a larger tol or a higher order")
     return max(1, math.ceil(steps))
 
 
 def _series(task: _Task, order: int, h: float) -> series.Series:
     """The series for one step, unless the spans of all the steps would pass the limit."""
-    fewest_spans = task.end * task.g.turning_rate(task.states) / series.MOST_NODES
-    checks.within_steps(task.end, fewest_spans, "Use a shorter t")
+    costs.refuse_many_spans(task.g, task.states, task.end)
     tail = float(np.clip(_TAIL_SHARE * task.tol, _LEAST_TAIL, series.TAIL))
     return series.Series(task.g, order, task.states, h, tail)
 
 
-def _rounding(task: _Task, h: float, departure_speed: float, amplitude: float) -> float:
+def _rounding(task: _Task, h: float, amplitude: float, norm: int) -> float:
     """What is allowed for rounding the state in each step, and for its effect on the waves.
 
-    ``amplitude`` bounds the terms of the field that its waves multiply.
+    ``amplitude`` bounds the terms of the field that its waves multiply. A wave's angle adds up as
+    many as ``norm`` angles, and each is rounded before they cancel.
     """
     g = task.g
     at_start = abs(task.states).max(axis=0, initial=0)
-    furthest = at_start + task.end * (abs(g.constant) + departure_speed)  # the time is among these
+    furthest = at_start + task.end * (abs(g.constant) + amplitude)  # the time is among these
     in_state = furthest[: g.layout.dimension].max()
-    in_waves = max(g.mode_sums, default=0) * furthest.max() * amplitude * h
+    in_waves = norm * furthest.max() * amplitude * h
     return 4 * EPSILON * (4 + in_state + in_waves)

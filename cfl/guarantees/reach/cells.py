@@ -1,6 +1,6 @@
 """Small pieces of the box of starts, and what one step does to them.
 
-At any time, the solutions from one piece lie in the set
+At any time, seen from the turning frame, the solutions from one piece lie in the set
 
     centre + A ξ + error,      with every |ξ_i| ≤ 1.
 
@@ -14,7 +14,12 @@ import numpy as np
 
 from ...bounds.lohner import TurnedBoxes
 from ...numerics.checks import EPSILON, Array
+from .frame import ROUNDING, Frame
 from .step import Step
+
+MOST_PARTS = 32  # of an interval of time, which leave about 1e-3 of a swing between them
+_OVERSHOOT = 1e-4  # of the width of all the cells: fewer parts will do if they leave only this
+_BY_CELL = (1, 3, 0, 2)  # from (2, cells, quantities, times) to the order of Ends
 
 
 class Cells(NamedTuple):
@@ -55,8 +60,10 @@ class Cells(NamedTuple):
         """Bound ½ δᵀSδ on each cell, for each output's curvature S."""
         G = self.generators[:, None]
         products = 0.5 * abs(G.swapaxes(2, 3) @ curvature @ G)
-        d = self.centres.shape[1]
-        return Bend(products.sum(axis=(2, 3)), products.diagonal(axis1=2, axis2=3)[..., :d])
+        # Before they cancel, the terms of S_qr are together at most √(S_qq·S_rr).
+        uncancelled = (abs(G[:, 0]).sum(axis=2) @ np.sqrt(curvature.diagonal(0, 1, 2)).T) ** 2
+        total = products.sum(axis=(2, 3)) + ROUNDING * uncancelled
+        return Bend(total, products.diagonal(axis1=2, axis2=3)[..., : self.centres.shape[1]])
 
     def advanced(self, step: Step, now: float, bend: "Bend") -> "Cells":
         """The cells after a step, given their ``bend`` under its ``state_curvature``."""
@@ -94,10 +101,15 @@ class Quantified:
     """The quantities on a batch of cells, during one step.
 
     Inside this class the times run along the last axis, where NumPy is fastest.
+
+    Attributes:
+        samples: at how many times the quantities have been evaluated so far.
     """
 
-    def __init__(self, cells: Cells, step: Step, now: float) -> None:
+    def __init__(self, cells: Cells, step: Step, frame: Frame, now: float) -> None:
         self._step = step
+        self._frame = frame
+        self._now = now
         self._d = cells.centres.shape[1]
         polynomials = step.quantities_during(cells.centres, now)
         along_generators = polynomials.gradients @ cells.generators[:, None]
@@ -107,44 +119,42 @@ class Quantified:
         self._terms = np.ascontiguousarray(terms.transpose(3, 0, 2, 1))
         self._degrees = np.arange(self._terms.shape[-1])
         self._rounding = step.rounding(cells.extents, now)[:, step.quantities]
+        self._rounding += frame.rounding(np.array([now + step.h]))
+        self.samples = 0
         self.first_bend = cells.bend(step.first_curvature)
         self.later_bend = cells.bend(step.later_curvature)
 
-    def at(self, s: Array) -> Ends:
-        """The ends at the times sh into the step."""
-        sampled = self._sampled(s)
-        return Ends(_by_cell(sampled.outer), _by_cell(sampled.inner))
-
-    def between(self, first: Array, last: Array, samples: int) -> Ends:
-        """The ends over whole intervals of s, from that many equal parts of each."""
-        s = np.linspace(first, last, samples + 1)
-        sampled = self._sampled(s.ravel())
-        shape = (*sampled.outer.shape[:-1], *s.shape)
-
+    def between(self, first: Array, last: Array) -> Ends:
+        """The ends over whole intervals of s, each cut into as many equal parts as they need."""
         # Between two samples, a function leaves its chord by at most gap²/8 times its second
         # derivative. The error terms are convex in s, so they stay below their chords.
         second_derivative = abs(self._terms).sum(axis=0) @ (self._degrees * (self._degrees - 1))
-        gaps = (last - first) / samples
-        overshoot = second_derivative[..., None] * gaps**2 / 8
-        outer = sampled.outer.reshape(shape).max(axis=-2) + overshoot
-        return Ends(_by_cell(outer), _by_cell(sampled.inner.reshape(shape).max(axis=-2)))
+        overshoot = second_derivative[..., None] * (last - first) ** 2 / 8
 
-    def _sampled(self, s: Array) -> Ends:
-        """The ends, of the shape (2, cells, quantities, times)."""
+        ends = self._largest(np.array([first, last] if (first < last).any() else [last]))
+        allowed = _OVERSHOOT * ends.outer.max(axis=1).sum(axis=0)
+        excess = np.nan_to_num(overshoot.max(axis=0) / allowed).max()
+        parts = int(np.ceil(np.sqrt(excess.clip(1, MOST_PARTS**2))))
+        if parts > 1:
+            ends = self._largest(np.linspace(first, last, parts + 1))
+        outer = ends.outer + overshoot / parts**2
+        return Ends(outer.transpose(_BY_CELL), ends.inner.transpose(_BY_CELL))
+
+    def _largest(self, samples: Array) -> Ends:
+        """The largest ends in each column of ``samples``: (2, cells, quantities, columns)."""
+        s = samples.ravel()
+        self.samples += len(s)
         flat = self._terms.reshape(-1, len(self._degrees)) @ s ** self._degrees[:, None]
         terms = flat.reshape(*self._terms.shape[:-1], len(s))
-        centre = np.stack([terms[0], -terms[0]])
+        values = terms[0] + self._frame.quantities(self._now + s * self._step.h).T
+        centre = np.stack([values, -values])
         spread = abs(terms[1 : 1 + self._d]).sum(axis=0)  # reached at a corner of the cell
         doubt = abs(terms[1 + self._d :]).sum(axis=0) + self._left_out(s)
-        return Ends(centre + (spread + doubt), centre + (spread - doubt))
+        ends = (centre + (spread + doubt), centre + (spread - doubt))
+        return Ends(*(end.reshape(*end.shape[:-1], *samples.shape).max(axis=-2) for end in ends))
 
     def _left_out(self, s: Array) -> Array:
         """The error of the linearized step, (cells, quantities, times)."""
         steady = self.first_bend.total + self._rounding
         truncation = self._step.truncation(s)[:, self._step.quantities].T
         return steady[..., None] + self.later_bend.total[..., None] * s + truncation
-
-
-def _by_cell(ends: Array) -> Array:
-    """From (2, cells, quantities, times) to the order of :class:`Ends`."""
-    return ends.transpose(1, 3, 0, 2)

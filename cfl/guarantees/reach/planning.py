@@ -6,7 +6,9 @@ import numpy as np
 
 from ...fields.dynamics import Dynamics
 from ...fields.formulas.quantities import Quantities
-from ...numerics.checks import Array
+from ...numerics import checks
+from ..quantities import both, the_variables
+from .frame import Frame
 from .series import Expansion, TooLarge, TooLong
 from .step import Step
 
@@ -27,25 +29,47 @@ class Planner:
 
     Args:
         g: the field, in natural units.
-        outputs: the variables, and then any other quantities.
-        quantity_count: how many of the last outputs were asked for.
+        frame: in which the cells are held.
+        asked: the quantities, which the step gives after the variables.
         end: the last time.
+
+    Attributes:
+        longest: no step is longer than this.
+        alone: plans for the variables alone, whose steps may be far longer.
     """
 
-    def __init__(self, g: Dynamics, outputs: Quantities, quantity_count: int, end: float) -> None:
+    def __init__(self, g: Dynamics, frame: Frame, asked: Quantities, end: float) -> None:
         self._g = g
-        self._expansion = Expansion(g, outputs)
-        self._quantity_count = quantity_count
-        weights_each = outputs.slopes.shape[1] * (1 + g.layout.dimension)
-        first_degrees = 2 * (g.mode_count + len(outputs.modes) + 1)
+        self._frame = frame
+        self._expansion = Expansion(g, both(the_variables(g), asked), frame)
+        d = g.layout.dimension
+        weights_each = max(d, asked.slopes.shape[1]) * (1 + d)
+        first_degrees = 2 * (g.mode_count + len(asked.modes) + 1)
         self._room = max(min(_MOST_STATES, _MOST_WEIGHTS // weights_each), first_degrees)
 
-        self._longest = end or 1.0
+        self._end = end
         self._accuracy = _COARSEST
         self._speeds = np.ones(len(g.layout.velocities))
+        self.longest = end or 1.0
         self.step = self._planned()
 
-    def allow_speeds(self, speeds: Array) -> None:
+        asks_more = asked.modes.any() or asked.slopes.shape[1] > d
+        self.alone: Planner = Planner(g, frame, the_variables(g), end) if asks_more else self
+
+    def checked_step_count(self, observed: float) -> float:
+        """About how many steps lead to the end, if that many moments are ``observed``."""
+        long_steps = self._end / self.alone.step.h
+        checks.within_steps(self._end, long_steps, "Use a shorter t")
+        factor = self.alone.step.h / self.step.h
+        steps = long_steps + min(long_steps, observed) * (factor - 1)
+        remedy = (
+            f"The formulas in of shorten the step by a factor of {factor:.3g}, at the times that "
+            "are asked for. Use fewer formulas, or lower harmonics"
+        )
+        checks.within_steps(self._end, steps, remedy)
+        return steps
+
+    def allow_speeds(self, speeds: checks.Array) -> None:
         """Make the step hold for all the states with each |v| up to these."""
         if (speeds > self._speeds).any():
             self._speeds = np.maximum(self._speeds, _SPEED_MARGIN * speeds)
@@ -59,7 +83,7 @@ class Planner:
 
     def _planned(self) -> Step:
         rate = self._expansion.rate(self._speeds)
-        h = min(self._longest, _RADIANS / rate if rate else math.inf)
+        h = self.longest = min(self.longest, _RADIANS / rate if rate else math.inf)
         accuracy = self._accuracy
         while True:
             speeds = self._speeds
@@ -68,7 +92,7 @@ class Planner:
             try:
                 with np.errstate(over="ignore", invalid="ignore"):
                     series = self._expansion.series(h, speeds, accuracy, self._room)
-                return Step(series, self._g, self._quantity_count)
+                return Step(series, self._g.layout, self._frame)
             except TooLarge:
                 accuracy = min(_CONCESSION * accuracy, _COARSEST)
                 h /= 2

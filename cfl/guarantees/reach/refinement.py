@@ -9,21 +9,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...numerics import checks
 from ...numerics.batches import MEMORY, blocks
 from ...numerics.checks import EPSILON, Array
-from .cloud import STEP_WORK, Question, carry
+from .budget import Budget
+from .cloud import SIGNS, Question, carry
+from .frame import RESOLUTION
 from .planning import Planner
 
-MAX_WORK = 1e9  # about ten seconds, in the unit of cloud.py
-_FREE_ROUNDS = 4  # whose fixed cost is allowed on top of that, so that a long run is not cut short
-_MOST_CELLS = 200_000  # in one round
+_MOST_CELLS = 500_000  # in one round, whatever the effort, so that the memory is bounded
 _CHEAP_CELLS = 128  # up to this many cost hardly more than one does
 
 # An end is tight if it is this close to the truth: as a share of the width, or of a radian.
 _TIGHT = 0.002
 _NEGLIGIBLE = 1e-11
-_ROUNDED = 1e3 * EPSILON  # of the end itself
+_ROUNDED = 1e3 * EPSILON  # of the end itself, as the frame sees it
 
 
 class Boxes(NamedTuple):
@@ -38,19 +37,19 @@ class Refined(NamedTuple):
 
     Attributes:
         followed_until: the time at which a cell that matters was lost; infinite if none was.
+        is_crowded: whether the next round would have had too many cells.
     """
 
     outer: Array
     inner: Array
     followed_until: float
+    is_crowded: bool
 
 
-def refine(question: Question, planner: Planner, lower: Array, upper: Array) -> Refined:
+def refine(
+    question: Question, planner: Planner, lower: Array, upper: Array, budget: Budget
+) -> Refined:
     """The ends of the quantities over all the starts between two corners."""
-    steps = question.times[-1] / planner.step.h
-    checks.within_steps(question.times[-1], steps, "Use a shorter t")
-    work_left = MAX_WORK + _FREE_ROUNDS * STEP_WORK * steps
-
     shape = (len(question.times), 2, question.quantities.slopes.shape[1])
     outer = np.full(shape, np.inf)
     inner = np.full(shape, -np.inf)
@@ -63,10 +62,9 @@ def refine(question: Question, planner: Planner, lower: Array, upper: Array) -> 
         is_open = np.zeros(len(boxes.lower), bool)
         blame = np.zeros(boxes.lower.shape)
         for rows in blocks(len(is_open), outer.size + 100 * len(lower) ** 2, MEMORY):
-            if work_left <= 0 and np.isfinite(outer).any():
-                return Refined(outer, inner, followed_until)
-            carried = carry(question, planner, boxes.lower[rows], boxes.upper[rows], work_left)
-            work_left -= carried.work
+            if budget.used >= 1 and np.isfinite(outer).any():
+                return Refined(outer, inner, followed_until, is_crowded=False)
+            carried = carry(question, planner, boxes.lower[rows], boxes.upper[rows], budget)
             inner = np.maximum(inner, carried.inner)
             of_all_cells = np.maximum(of_all_cells, carried.outer.max(axis=0))
 
@@ -80,17 +78,19 @@ def refine(question: Question, planner: Planner, lower: Array, upper: Array) -> 
         outer = np.minimum(outer, of_all_cells)
         followed_until = max(followed_until, first_loss)
         boxes = _cut(Boxes(boxes.lower[is_open], boxes.upper[is_open]), blame[is_open])
-    return Refined(outer, inner, followed_until)
+    return Refined(outer, inner, followed_until, is_crowded=len(boxes.lower) > 0)
 
 
 def _first_boxes(question: Question, lower: Array, upper: Array) -> Boxes:
     """The box itself, or its faces where these are enough.
 
-    A flow takes the inside of a box to the inside of its image, where no linear quantity has its
-    extremes. For a single variable, the faces are just the two ends.
+    A flow takes the faces of a box to the boundary of its image. That is where a quantity has its
+    extremes, if it is linear in one direction: that of a variable, or of all of them together. For
+    a single variable, the faces are just the two ends.
     """
-    is_linear = not question.quantities.modes.any()
-    if not is_linear or (lower == upper).any():
+    vectors = question.g.layout.wave_vectors(question.quantities.modes)[:, : len(lower)]
+    is_curved = np.column_stack([vectors, vectors.sum(axis=1)]).any(axis=0)
+    if is_curved.all() or (lower == upper).any():
         return Boxes(lower[None], upper[None])
     across = np.eye(len(lower), dtype=bool)
     lower_faces = Boxes(np.tile(lower, (len(lower), 1)), np.where(across, lower, upper))
@@ -104,9 +104,11 @@ def _together(first: Boxes, second: Boxes) -> Boxes:
 
 def _tight_ends(question: Question, inner: Array) -> Array:
     """How far out an end may be and still count as tight."""
-    known = np.where(np.isfinite(inner), inner, 0)
+    turned = SIGNS * question.frame.quantities(question.times)[:, None]
+    known = np.where(np.isfinite(inner), inner - turned, 0)
     widths = inner.sum(axis=1, keepdims=True).clip(min=0)
-    floor = _NEGLIGIBLE * question.sizes + _ROUNDED * abs(known)
+    of_frame = RESOLUTION * question.frame.rounding(question.times)[:, None]
+    floor = _NEGLIGIBLE * question.sizes + _ROUNDED * abs(known) + of_frame
     return inner + _TIGHT * widths + floor
 
 

@@ -1,0 +1,58 @@
+"""A frame that starts in the box, and turns along with the free rotation of the angles.
+
+The cells hold only y = x − offset − g₀t. So an offset or a rotation that the phases share never
+meets their small differences in a sum. What the frame adds is found apart, from the user's own
+numbers, and cancels exactly. The clocks of a forced field belong wholly to the frame.
+"""
+
+import numpy as np
+
+from ...fields.dynamics import Dynamics
+from ...fields.formulas.quantities import Quantities
+from ...numerics.checks import EPSILON, Array
+from ...numerics.exact import exact_dot
+
+ROUNDING = 8 * EPSILON  # the allowance, as a share of the terms of a sum before they cancel
+RESOLUTION = 4  # times the frame's allowance: a margin up to this is due to that alone
+RATE_ROUNDING = 4  # a rate counts this many times, as exact_dot lets its terms cancel a little
+
+
+class Frame:
+    """What the frame adds to the waves and to the quantities f, which are in the user's units.
+
+    Attributes:
+        offset: the start that is nearest to zero, (d,), but 0 for a velocity.
+        phases: the extended state there, without its whole turns.
+    """
+
+    def __init__(self, g: Dynamics, corners: Array, f: Quantities) -> None:
+        layout = g.layout
+        multiples = layout.angles_of(np.eye(layout.state_size)).T
+        self.offset = np.clip(0, *corners) * ~layout.is_velocity[: layout.dimension]
+        angles = _in_two_parts(multiples[:, : layout.dimension], self.offset)
+        self.phases = np.angle(np.exp(1j * angles).prod(axis=0))
+        self._rates = _in_two_parts(multiples, g.constant).ravel()
+
+        constants = f.coefficients[~f.modes.any(axis=1)].real.sum(axis=0)
+        linear = np.column_stack([f.slopes.T, constants])
+        self._origin = _in_two_parts(linear, np.append(self.offset, 1)).sum(axis=0)
+        self._drift = _in_two_parts(linear[:, layout.angles], g.constant[layout.angles]).sum(axis=0)
+
+    def rates(self, indices: Array) -> Array:
+        """How fast it turns each lifted state."""
+        return exact_dot(np.tile(indices, 2), self._rates)
+
+    def quantities(self, t: Array) -> Array:
+        """What it adds to the quantities, their constants included: (times, quantities)."""
+        return self._origin + np.outer(t, self._drift)
+
+    def rounding(self, t: Array) -> Array:
+        """The allowance for that."""
+        return ROUNDING * (abs(self._origin) + np.outer(t, abs(self._drift)))
+
+
+def _in_two_parts(rows: Array, vector: Array) -> Array:
+    """``rows @ vector`` in a first row, and what rounding has taken from it in a second."""
+    rounded = exact_dot(rows, vector)
+    lost = exact_dot(np.hstack([rows, -np.eye(len(rows))]), np.append(vector, rounded))
+    return np.array([rounded, lost])
