@@ -29,7 +29,7 @@ from .arguments import (
 )
 from .certificate import Certificate, Error
 from .clocks import on_common_clocks
-from .quantities import checked_order, slope_of, the_waves
+from .quantities import checked_order, rounded_apart, slope_of, the_waves
 
 # Bounds, as shares of a quantity's size.
 _LOOSE = 0.05  # at an order that the user chose, a larger one is warned of
@@ -160,18 +160,6 @@ def mean(
     return Mean(times.given, None, bound[()], value)
 
 
-def _rounded_apart(slopes: Array) -> Array:
-    """The moduli of the slopes, for each quantity whose slopes were rounded in different ways.
-
-    Those of x1 − (x1 + x2 + x3)/3 no longer sum to zero, so a common rotation leaves a trace.
-    Slopes with short mantissas are exact, and those with one mantissa were rounded alike.
-    """
-    mantissas = np.frexp(abs(slopes))[0]
-    are_exact = (mantissas == mantissas.astype(np.float32)).all(axis=0)
-    are_alike = (mantissas == mantissas.max(axis=0)).all(axis=0, where=slopes != 0)
-    return abs(slopes) * ~(are_exact | are_alike)
-
-
 class _Means(NamedTuple):
     """The means, (batch, quantities, times), and their errors, (quantities, times)."""
 
@@ -220,7 +208,7 @@ class _Problem:
         self.travel = np.outer(abs(drift).sum(axis=0) / self.sizes, times)
         at_start = abs(self._at_start).max(axis=0, initial=0) + abs(constants) / self.sizes
         angles = abs(starts).max(axis=0, initial=0)[:, None] + np.outer(abs(field.constant), times)
-        uncancelled = (_rounded_apart(f.slopes) / self.sizes).T @ angles
+        uncancelled = (rounded_apart(f.slopes) / self.sizes).T @ angles
         self._linear_rounding = _LINEAR_ROUNDING * (at_start[:, None] + self.travel + uncancelled)
 
     def to_tolerance(self, aim: float) -> _Means:

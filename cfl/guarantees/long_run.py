@@ -76,8 +76,8 @@ def long_run(
         arrays for a list or for the frequencies of several angles.
 
     Raises:
-        ValueError: if the field has velocities, ``of`` cannot be read or holds a plain angle, or
-            what is averaged has a wave above the highest order.
+        ValueError: if the field has velocities, or ``of`` cannot be read, holds a plain angle or
+            has a wave above the highest order.
 
     Warns:
         LooseBoundWarning: if ``tol`` cannot be met. That is always so if the average depends on
@@ -104,7 +104,7 @@ def long_run(
         f = slope_of(common.quantities, common.field.dynamics)
     else:
         f = Table(common.quantities.modes, common.quantities.coefficients)
-    checked_order("field" if of is None else "of", f.modes, field.dynamics, _HIGHEST_ORDER)
+        checked_order("of", f.modes, field.dynamics, _HIGHEST_ORDER)
 
     whole_range = _without_solving(f)
     amplitudes = whole_range.error.truncation

@@ -62,3 +62,15 @@ def slope_of(f: Quantities, g: Dynamics) -> Table:
     coefficients = exact_product(terms.real, f.slopes) + 1j * exact_product(terms.imag, f.slopes)
     occurs = coefficients.any(axis=1) | ~modes.any(axis=1)  # so that the table is never empty
     return Table(modes[occurs], coefficients[occurs])
+
+
+def rounded_apart(slopes: Array) -> Array:
+    """The moduli of the slopes, for each quantity whose slopes were rounded in different ways.
+
+    Those of x1 − (x1 + x2 + x3)/3 no longer sum to zero, so a common rotation leaves a trace.
+    Slopes with short mantissas are exact, and those with one mantissa were rounded alike.
+    """
+    mantissas = np.frexp(abs(slopes))[0]
+    are_exact = (mantissas == mantissas.astype(np.float32)).all(axis=0)
+    are_alike = (mantissas == mantissas.max(axis=0)).all(axis=0, where=slopes != 0)
+    return abs(slopes) * ~(are_exact | are_alike)

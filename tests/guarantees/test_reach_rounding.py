@@ -84,7 +84,7 @@ def test_a_box_is_as_tight_when_it_turns_far_from_zero():
 
 def test_a_large_phase_is_enclosed_to_its_last_bits():
     A, B = 6e9 + 1.3, 6e9
-    with pytest.warns(cfl.LooseBoundWarning, match="rounded by that much. Ask for a difference"):
+    with pytest.warns(cfl.LooseBoundWarning, match="rounded by that much. Put a difference"):
         box = cfl.reach(cfl.kuramoto([A, B], 1), 0, 0, 0.7)
     (gap,) = solved(lambda gap: [mpf(A) - B - sin(gap)], [mpf(0)], 0.7)
     mean = (mpf(A) + B) / 2 * 0.7
@@ -96,3 +96,12 @@ def test_a_constant_cancels_an_offset_exactly():
     (x,) = solved(lambda x: [-sin(x)], [mpf(1e12)], 0.5)
     assert_holds(box, [x - 10**12, 1], 1e-12)
     assert not cfl.reach(make("-sin(x)"), 1e12, 1e12, 0).margin
+
+
+@pytest.mark.parametrize("rate, offset", [(2 * np.pi * 1e9, 0), (0, 1e11)])
+def test_slopes_that_were_rounded_apart_leave_a_true_box(rate, offset):
+    of = "x1 - (x1 + x2 + x3)/3"  # whose stored slopes do not add up to zero
+    slow = cfl.reach(cfl.kuramoto([1.25, 0, 0], 1), 0, 0, 0.5, of=of)
+    with pytest.warns(cfl.LooseBoundWarning, match="round"):
+        fast = cfl.reach(cfl.kuramoto(rate + np.array([1.25, 0, 0]), 1), offset, offset, 0.5, of=of)
+    assert fast.lower <= slow.lower and slow.upper <= fast.upper < fast.lower + 0.01

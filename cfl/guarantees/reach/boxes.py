@@ -200,7 +200,7 @@ def _warn_if_loose(ends: Refined, question: Question, budget: Budget, less: str)
         message += f"Every start was followed up to t = {ends.followed_until:.3g}. "
 
     if margins[i, quantity] <= RESOLUTION * question.frame.rounding(times)[i, quantity]:
-        message += "Values this large are rounded by that much. Ask for a difference in of"
+        message += "Values this large are rounded by that much. Put a difference like x-y in of"
     elif ends.is_crowded:
         message += f"The limit on the number of cells was reached, whatever the effort. Use {less}"
     elif budget.used >= 1:

@@ -11,6 +11,7 @@ from ...fields.dynamics import Dynamics
 from ...fields.formulas.quantities import Quantities
 from ...numerics.checks import EPSILON, Array
 from ...numerics.exact import exact_dot
+from ..quantities import rounded_apart
 
 ROUNDING = 8 * EPSILON  # the allowance, as a share of the terms of a sum before they cancel
 RESOLUTION = 4  # times the frame's allowance: a margin up to this is due to that alone
@@ -23,24 +24,26 @@ class Frame:
     Attributes:
         offset: the start that is nearest to zero, (d,), but 0 for a velocity.
         phases: the extended state there, without its whole turns.
+        rates: gives how fast it turns each lifted state.
     """
 
     def __init__(self, g: Dynamics, corners: Array, f: Quantities) -> None:
         layout = g.layout
         multiples = layout.angles_of(np.eye(layout.state_size)).T
+        self.rates = g.moves.turning
         self.offset = np.clip(0, *corners) * ~layout.is_velocity[: layout.dimension]
         angles = _in_two_parts(multiples[:, : layout.dimension], self.offset)
         self.phases = np.angle(np.exp(1j * angles).prod(axis=0))
-        self._rates = _in_two_parts(multiples, g.constant).ravel()
 
         constants = f.coefficients[~f.modes.any(axis=1)].real.sum(axis=0)
         linear = np.column_stack([f.slopes.T, constants])
         self._origin = _in_two_parts(linear, np.append(self.offset, 1)).sum(axis=0)
         self._drift = _in_two_parts(linear[:, layout.angles], g.constant[layout.angles]).sum(axis=0)
 
-    def rates(self, indices: Array) -> Array:
-        """How fast it turns each lifted state."""
-        return exact_dot(np.tile(indices, 2), self._rates)
+        # Slopes that were rounded in different ways do not cancel as those of the formula would.
+        apart = rounded_apart(f.slopes)
+        self._origin_size = abs(self._origin) + abs(self.offset) @ apart
+        self._drift_size = abs(self._drift) + abs(g.constant[layout.angles]) @ apart[layout.angles]
 
     def quantities(self, t: Array) -> Array:
         """What it adds to the quantities, their constants included: (times, quantities)."""
@@ -48,7 +51,7 @@ class Frame:
 
     def rounding(self, t: Array) -> Array:
         """The allowance for that."""
-        return ROUNDING * (abs(self._origin) + np.outer(t, abs(self._drift)))
+        return ROUNDING * (self._origin_size + np.outer(t, self._drift_size))
 
 
 def _in_two_parts(rows: Array, vector: Array) -> Array:
