@@ -22,7 +22,7 @@ from .layout import Layout
 from .moves import Moves, moves_of_angles, moves_with_velocities
 from .taylor_terms import AngleSeries, Expand, VelocitySeries
 from .velocities import VelocityTerms
-from .waves import Table, Waves, real_waves
+from .waves import Waves, WaveTable, real_waves
 
 
 class Origin(NamedTuple):
@@ -53,7 +53,7 @@ class Dynamics(ABC):
 
     @property
     @abstractmethod
-    def table(self) -> Table:
+    def table(self) -> WaveTable:
         """The modes α ≠ 0 and their coefficients. It may refuse if they are too many."""
 
     # The terms of the field.

@@ -37,9 +37,9 @@ def taylor(g: Dynamics, powers: Array) -> Array:
     is_doubtful = g.origin.least_rate or _first_lost(g, degrees, estimate, _PREFER_FORMULA)
     exact = None
     if g.origin.formula is not None and highest and is_doubtful:
-        from .formulas import series  # `import cfl` does not load mpmath
+        from .formulas import taylor_arithmetic  # `import cfl` does not load mpmath
 
-        exact = series.coefficients(g.origin.formula, highest)
+        exact = taylor_arithmetic.coefficients(g.origin.formula, highest)
 
     if exact is not None:
         estimate.values[1:, 0] = exact[1:]  # the field's constant may have been shifted since

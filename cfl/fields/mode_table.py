@@ -7,7 +7,7 @@ import numpy as np
 from ..numerics.checks import Array
 from .dynamics import Dynamics, Origin
 from .layout import Layout
-from .waves import Table
+from .waves import WaveTable
 
 MAX_WAVENUMBER = 1_000_000
 _CONJUGATE_WITHIN = 1e-12  # of the largest coefficient: room for the rounding of a user's FFT
@@ -25,10 +25,10 @@ class ModeTable(Dynamics):
         origin: Origin | None = None,
     ) -> None:
         super().__init__(constant, layout, origin)
-        self._table = Table(modes, coefficients)
+        self._table = WaveTable(modes, coefficients)
 
     @property
-    def table(self) -> Table:
+    def table(self) -> WaveTable:
         return self._table
 
 
@@ -72,7 +72,7 @@ def real_field(
     return ModeTable(constant, modes[kept], averaged[kept], layout, origin)
 
 
-def _checked(coefficients: object, frequency_count: int) -> Table:
+def _checked(coefficients: object, frequency_count: int) -> WaveTable:
     """The keys and values of a user's mapping, as arrays."""
     if not isinstance(coefficients, Mapping):
         raise TypeError("coefficients must be a mapping, such as {0: 1, 2: -0.5j, -2: 0.5j}")
@@ -96,4 +96,4 @@ def _checked(coefficients: object, frequency_count: int) -> Table:
         raise ValueError("coefficients hold NaN or infinity; use finite numbers")
     if len({tuple(mode) for mode in modes.tolist()}) < len(modes):
         raise ValueError("coefficients must name each mode once")
-    return Table(modes.astype(np.int64), values.astype(complex))
+    return WaveTable(modes.astype(np.int64), values.astype(complex))

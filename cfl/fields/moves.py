@@ -7,7 +7,7 @@ import numpy as np
 from ..numerics.checks import Array
 from .cancellation import exact_product, residue_of
 from .layout import Layout
-from .waves import Table
+from .waves import WaveTable
 
 
 class Moves(NamedTuple):
@@ -37,7 +37,7 @@ class Moves(NamedTuple):
         return exact_product(np.hstack([indices, indices]), parts[:, None])[:, 0]
 
 
-def moves_of_angles(constant: Array, table: Table, layout: Layout) -> Moves:
+def moves_of_angles(constant: Array, table: WaveTable, layout: Layout) -> Moves:
     """The moves of (3.4) and (4.4).
 
     Mode α sends exp(i n·x) to exp(i (n + α)·x), with the factor i n·(τ₁g_α, …, τ_L g_α). It raises
@@ -52,7 +52,7 @@ def moves_of_angles(constant: Array, table: Table, layout: Layout) -> Moves:
     )
 
 
-def moves_with_velocities(constant: Array, table: Table, layout: Layout) -> Moves:
+def moves_with_velocities(constant: Array, table: WaveTable, layout: Layout) -> Moves:
     """The moves of (11c), between the states exp(i n·θ)·v^a. Each raises the degree by one."""
     modes = np.pad(table.modes, ((1, 0), (0, 0)))  # the constant term is the mode zero
     coefficients = np.vstack([constant, table.coefficients])

@@ -20,7 +20,7 @@ from ..numerics.checks import EPSILON, Array
 from .dynamics import Dynamics, Origin
 from .formulas.names import FUNCTIONS
 from .mode_table import ModeTable
-from .waves import Table
+from .waves import WaveTable
 
 _EXTRA_ROUNDS = 8  # of passing a gain in speed on; each at least halves what is still missing
 _RATE_ACCURACY = 1e-9
@@ -50,11 +50,11 @@ class Units(NamedTuple):
             return x
         return x * self.scales[:, None]
 
-    def table_from_user(self, table: Table) -> Table:
+    def table_from_user(self, table: WaveTable) -> WaveTable:
         """Modes with any coefficients, rewritten for the velocities in their new units."""
         velocities = self.g.layout.velocities
         factors = (self.scales[velocities] ** table.modes[:, velocities]).prod(axis=1)
-        return Table(table.modes, table.coefficients * factors[:, None])
+        return WaveTable(table.modes, table.coefficients * factors[:, None])
 
 
 def natural_units(g: Dynamics, states: Array, end: float) -> Units:

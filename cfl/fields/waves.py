@@ -8,7 +8,7 @@ from ..numerics.checks import Array
 from .layout import Layout
 
 
-class Table(NamedTuple):
+class WaveTable(NamedTuple):
     """The Fourier series (4.2) without its constant term. Both of two conjugate modes are listed.
 
     Attributes:
@@ -37,7 +37,7 @@ class Waves(NamedTuple):
     factors: Array
 
 
-def real_waves(table: Table, layout: Layout) -> Waves:
+def real_waves(table: WaveTable, layout: Layout) -> Waves:
     """Keep one of each two conjugate modes, with twice its coefficient."""
     signs = layout.leading_signs(table.modes)
     kept = signs >= 0

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from ..fields.cancellation import exact_product, reduced_angles
 from ..fields.field import Field
 from ..fields.formulas.quantities import Quantities, read_quantities
-from ..fields.waves import Table
+from ..fields.waves import WaveTable
 from ..lifts.solution import Request
 from ..numerics import checks
 from ..numerics.batches import MEMORY, blocks
@@ -196,9 +196,9 @@ class _Problem:
         is_wave = f.modes.any(axis=1, keepdims=True)
         sizes = radian * abs(f.slopes).sum(axis=0) + abs(f.coefficients * is_wave).sum(axis=0)
         self.sizes = np.where(sizes > 0, sizes, 1)
-        self._waves = Table(f.modes, f.coefficients * is_wave / self.sizes)
+        self._waves = WaveTable(f.modes, f.coefficients * is_wave / self.sizes)
         modes, drift = slope_of(f, field.dynamics)
-        self._drift = Table(modes, drift * modes.any(axis=1, keepdims=True) / self.sizes)
+        self._drift = WaveTable(modes, drift * modes.any(axis=1, keepdims=True) / self.sizes)
         self._least_order = checked_order("of", f.modes, field.dynamics, _HIGHEST_ORDER)
         checked_order("field", modes, field.dynamics, _HIGHEST_ORDER)
 

@@ -14,11 +14,11 @@ from scipy import sparse
 from scipy.special import comb
 
 from ..fields.field import Field
-from ..fields.waves import Table
+from ..fields.waves import WaveTable
 from ..lifts.entries import assemble
 from ..numerics import checks
 from ..numerics.checks import EPSILON, Array
-from ..numerics.linear_ode import DEGREE, POWERS, Piece, pieces
+from ..numerics.linear_ode import DEGREE, POWERS, TaylorSpan, pieces
 from ..numerics.trigonometric import cis
 from .generator import Generator
 from .quantities import the_waves
@@ -111,12 +111,12 @@ class Certificate:
         field: Field,
         order: int,
         noise: Array | float = 0.0,
-        waves: Table | None = None,
-        drift: Table | None = None,
+        waves: WaveTable | None = None,
+        drift: WaveTable | None = None,
         or_else: str = "",
     ) -> None:
         f = waves or the_waves(field.dynamics)
-        drift = drift or Table(f.modes[:0], f.coefficients[:0])
+        drift = drift or WaveTable(f.modes[:0], f.coefficients[:0])
         generator = Generator(field, order, np.vstack([f.modes, drift.modes]), noise, or_else)
         self.indices = generator.indices
         self.vectors = generator.vectors[:, : field.dimension]
@@ -131,7 +131,7 @@ class Certificate:
         remedy = _SPLIT if self._is_list else f"Use fewer variables{or_else}"
         checks.within_limit("One step of this lift", size, "values", 2 * checks.MAX_VALUES, remedy)
 
-        self._start = generator.coefficients_of(Table(f.modes, f.coefficients))
+        self._start = generator.coefficients_of(WaveTable(f.modes, f.coefficients))
         self._matrix = assemble([generator.inside], len(self.indices))
         row_sums = generator.row_sums
         self._speeds = abs(drift.coefficients).sum(axis=0)  # of the linear parts
@@ -183,7 +183,7 @@ class Certificate:
                 still_to_come = (needed_until - piece.end) / piece.next_length
                 self._require_affordable(end, count + still_to_come)
 
-    def _residual(self, piece: Piece, scratch: Array) -> _Residual:
+    def _residual(self, piece: TaylorSpan, scratch: Array) -> _Residual:
         outputs = piece.terms.shape[2]
         on_edge = piece.terms.transpose(1, 0, 2)[self._edge].reshape(-1, (DEGREE + 1) * outputs)
         lost_waves = (self._cut @ on_edge).reshape(-1, DEGREE + 1, outputs).transpose(1, 0, 2)

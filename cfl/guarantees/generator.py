@@ -11,7 +11,7 @@ import numpy as np
 from ..fields.cancellation import exact_product
 from ..fields.dynamics import Dynamics
 from ..fields.field import Field
-from ..fields.waves import Table
+from ..fields.waves import WaveTable
 from ..lifts.conventional import waves_of
 from ..lifts.limits import MAX_WORK
 from ..lifts.search import links_between
@@ -54,7 +54,7 @@ class Generator:
         self.row_sums = np.minimum(uncancelled, _MOST_LOST * on_diagonal)
         self.row_sums += abs(self.indices) @ abs(g.moves.rates).sum(axis=1)
 
-    def coefficients_of(self, f: Table) -> Array:
+    def coefficients_of(self, f: WaveTable) -> Array:
         """A table whose modes are among the wanted waves, with one row for each wave here."""
         keys = multi_index.keys(self.indices)
         by_key = np.argsort(keys)

@@ -19,7 +19,7 @@ from scipy.sparse.linalg import splu
 
 from ..fields.field import Field
 from ..fields.formulas.quantities import read_quantities
-from ..fields.waves import Table
+from ..fields.waves import WaveTable
 from ..lifts.entries import Entries
 from ..numerics import checks
 from ..numerics.batches import MEMORY, blocks
@@ -103,7 +103,7 @@ def long_run(
     if of is None:
         f = slope_of(common.quantities, common.field.dynamics)
     else:
-        f = Table(common.quantities.modes, common.quantities.coefficients)
+        f = WaveTable(common.quantities.modes, common.quantities.coefficients)
         checked_order("of", f.modes, field.dynamics, _HIGHEST_ORDER)
 
     whole_range = _without_solving(f)
@@ -120,7 +120,7 @@ def long_run(
     return Mean(t=np.array(np.inf)[()], z=None, bound=bounds[shown], value=best.values[shown])
 
 
-def _without_solving(f: Table) -> _Averages:
+def _without_solving(f: WaveTable) -> _Averages:
     """χ = 0: the average lies somewhere in the range of f."""
     is_constant = ~f.modes.any(axis=1)
     moduli = abs(f.coefficients)
@@ -131,7 +131,7 @@ def _without_solving(f: Table) -> _Averages:
     return _Averages(f.coefficients[is_constant].real.sum(axis=0), error)
 
 
-def _tries(field: Field, f: Table, noise: Array, aims: Array) -> Iterator[_Averages]:
+def _tries(field: Field, f: WaveTable, noise: Array, aims: Array) -> Iterator[_Averages]:
     """Raise the order until every aim is met, or is hidden by rounding, or a limit is reached."""
     g = field.dynamics
     angles = 1  # how many independent ones the waves spread over
@@ -167,11 +167,11 @@ def _best_of(tries: list[_Averages]) -> _Averages:
     return best
 
 
-def _by_poisson(field: Field, generator: Generator, f: Table) -> _Averages:
+def _by_poisson(field: Field, generator: Generator, f: WaveTable) -> _Averages:
     """Solve for χ on these waves, and measure what it leaves of f."""
     modes, count = f.coefficients.shape
     if count > max(modes, _LONG_LIST):  # it is cheaper to average each wave, and then to add up
-        of_waves = _by_poisson(field, generator, Table(f.modes, np.eye(modes)))
+        of_waves = _by_poisson(field, generator, WaveTable(f.modes, np.eye(modes)))
         moduli = abs(f.coefficients)
         error = Error(of_waves.error.truncation @ moduli, of_waves.error.rounding @ moduli)
         return _Averages(of_waves.values @ f.coefficients, error)
@@ -186,7 +186,7 @@ def _by_poisson(field: Field, generator: Generator, f: Table) -> _Averages:
     values = np.empty(count, complex)
     error = Error(np.empty(count), np.empty(count))
     for part in blocks(count, len(inside.values) + len(generator.cut.values), MEMORY):
-        coefficients = generator.coefficients_of(Table(f.modes, f.coefficients[:, part]))
+        coefficients = generator.coefficients_of(WaveTable(f.modes, f.coefficients[:, part]))
         chi = np.zeros_like(coefficients)
         chi[is_unknown] = solve(-coefficients[is_unknown])
         residual = coefficients + inside.times(chi, len(chi))

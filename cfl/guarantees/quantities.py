@@ -9,7 +9,7 @@ from ..fields.cancellation import exact_product
 from ..fields.dynamics import Dynamics
 from ..fields.formulas.quantities import Quantities
 from ..fields.units import Units
-from ..fields.waves import Table
+from ..fields.waves import WaveTable
 from ..numerics import checks
 from ..numerics.checks import Array
 
@@ -33,7 +33,7 @@ def both(first: Quantities, second: Quantities) -> Quantities:
 
 def in_units(f: Quantities, units: Units) -> Quantities:
     """The same quantities, with the same values, as functions of the rescaled variables."""
-    table = units.table_from_user(Table(f.modes, f.coefficients))
+    table = units.table_from_user(WaveTable(f.modes, f.coefficients))
     slopes = f.slopes * units.scales[: len(f.slopes), None]
     return replace(f, slopes=slopes, coefficients=table.coefficients)
 
@@ -53,15 +53,15 @@ def checked_order(name: str, modes: Array, g: Dynamics, limit: int) -> int:
     return order
 
 
-def slope_of(f: Quantities, g: Dynamics) -> Table:
+def slope_of(f: Quantities, g: Dynamics) -> WaveTable:
     """The time derivative a·g of the linear part a·x of each quantity, constant term first."""
     if not f.slopes.any():
-        return Table(f.modes[:0], f.coefficients[:0])
+        return WaveTable(f.modes[:0], f.coefficients[:0])
     modes = np.vstack([np.zeros((1, g.extended_size), np.int64), g.table.modes])
     terms = np.vstack([g.constant, g.table.coefficients])[:, : len(f.slopes)]
     coefficients = exact_product(terms.real, f.slopes) + 1j * exact_product(terms.imag, f.slopes)
     occurs = coefficients.any(axis=1) | ~modes.any(axis=1)  # so that the table is never empty
-    return Table(modes[occurs], coefficients[occurs])
+    return WaveTable(modes[occurs], coefficients[occurs])
 
 
 def rounded_apart(slopes: Array) -> Array:

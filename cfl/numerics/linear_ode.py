@@ -52,7 +52,7 @@ class Path:
         return values
 
 
-class Piece(NamedTuple):
+class TaylorSpan(NamedTuple):
     """Between ``start`` and ``end``, v = Σ_k terms[k]·scales[k]·s^k with s from 0 to 1."""
 
     start: float
@@ -65,7 +65,7 @@ class Piece(NamedTuple):
 
 def pieces(
     matrix: sparse.sparray, start: Array, end: float, step_factor: float = 1
-) -> Iterator[Piece]:
+) -> Iterator[TaylorSpan]:
     """v on [0, end], to rounding, for v(0) of shape (size, columns). Use each before the next.
 
     The terms of a piece are computed for a trial step, and then scaled to the step that they
@@ -94,7 +94,7 @@ def pieces(
                 scales = np.full(DEGREE + 1, np.nan)
             final = (scales @ terms.reshape(DEGREE + 1, -1)).reshape(start.shape)
         trial *= stretch
-        yield Piece(now, later, terms, scales, final, trial)
+        yield TaylorSpan(now, later, terms, scales, final, trial)
         if later == end:
             return
         now = later

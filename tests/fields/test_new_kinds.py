@@ -8,7 +8,7 @@ from scipy.integrate import solve_ivp
 import cfl
 from cfl.fields.dynamics import Dynamics
 from cfl.fields.layout import Layout
-from cfl.fields.waves import Table
+from cfl.fields.waves import WaveTable
 
 
 class Pendulum(Dynamics):
@@ -21,7 +21,7 @@ class Pendulum(Dynamics):
     @property
     def table(self):
         modes = np.array([[0, 1], [1, 0], [-1, 0]])
-        return Table(modes, np.array([[1, -0.2], [0, 0.5j], [0, -0.5j]]))
+        return WaveTable(modes, np.array([[1, -0.2], [0, 0.5j], [0, -0.5j]]))
 
 
 class Loop(Dynamics):
@@ -32,7 +32,7 @@ class Loop(Dynamics):
 
     @property
     def table(self):
-        return Table(np.array([[1], [-1]]), np.array([[0.5j], [-0.5j]]))
+        return WaveTable(np.array([[1], [-1]]), np.array([[0.5j], [-0.5j]]))
 
 
 def direct(right_side, x0, t):

@@ -12,7 +12,7 @@ from scipy.special import iv
 
 import cfl
 from cfl import Field
-from cfl.fields.formulas import names, series
+from cfl.fields.formulas import names, taylor_arithmetic
 from cfl_book.page.compare import shifted
 
 
@@ -92,7 +92,7 @@ def test_formulas_against_high_precision_differences(text):
     assert_allclose(
         Field.from_expression(text).maclaurin(40), np.array(expected, float), 1e-12, 1e-15
     )
-    assert series._FUNCTIONS.keys() == names.FUNCTIONS.keys()
+    assert taylor_arithmetic._FUNCTIONS.keys() == names.FUNCTIONS.keys()
 
 
 def test_a_trigonometric_polynomial_whose_modes_cancel():

@@ -14,10 +14,10 @@ import cfl
 from cfl.fields.formulas.quantities import Quantities, read_quantities
 from cfl.guarantees.quantities import both, the_variables
 from cfl.guarantees.reach.cells import Cells, Quantified
-from cfl.guarantees.reach.frame import Frame
+from cfl.guarantees.reach.frame import CellFrame
 from cfl.guarantees.reach.planning import Planner
-from cfl.guarantees.reach.series import Expansion
-from cfl.guarantees.reach.step import Step
+from cfl.guarantees.reach.step import CellStep
+from cfl.guarantees.reach.terms import Expansion
 from cfl.numerics.checks import EPSILON
 
 END = np.ones(1)  # of a step, as a value of s
@@ -33,10 +33,10 @@ class Case:
     def __init__(self, field, of, h=1e-12, speeds=(), accuracy=1e-20):
         g = field.dynamics
         f = read_quantities(of, g) if isinstance(of, str) else of
-        self.frame = Frame(g, np.zeros((2, field.dimension)), f)
+        self.frame = CellFrame(g, np.zeros((2, field.dimension)), f)
         expansion = Expansion(g, both(the_variables(g), f), self.frame)
         self.series = expansion.series(h, np.array(speeds, float), accuracy, room=10_000)
-        self.step = Step(self.series, g.layout, self.frame)
+        self.step = CellStep(self.series, g.layout, self.frame)
 
     def ends(self, cells, first=END, last=END, now=0.0):
         """The outer and the inner upper end."""
@@ -176,7 +176,7 @@ def test_a_peak_between_two_samples(length):
 def test_a_step_holds_for_the_speeds_that_are_gained_during_it():
     g = PUSHED.dynamics
     f = read_quantities("cos(x)", g)
-    planner = Planner(g, Frame(g, np.zeros((2, 2)), f), f, end=1)
+    planner = Planner(g, CellFrame(g, np.zeros((2, 2)), f), f, end=1)
     planner.allow_speeds(np.array([5.0]))
     assert planner.step._series.speeds >= planner._speeds + planner.step.h > 5
 

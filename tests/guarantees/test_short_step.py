@@ -9,9 +9,9 @@ from scipy.integrate import solve_ivp
 import cfl
 from cfl.bounds.lohner import TurnedBoxes
 from cfl.guarantees.quantities import both, the_variables
-from cfl.guarantees.reach.frame import Frame
-from cfl.guarantees.reach.series import Expansion
-from cfl.guarantees.reach.step import Step
+from cfl.guarantees.reach.frame import CellFrame
+from cfl.guarantees.reach.step import CellStep
+from cfl.guarantees.reach.terms import Expansion
 
 H, SPEED, NOW = 0.15, 2.0, 0.4
 
@@ -22,9 +22,9 @@ def crude_step(field, accuracy):
     if len(speeds):
         speeds = g.velocity_terms.speed_limits(speeds, H)
     x = the_variables(g)
-    frame = Frame(g, np.zeros((2, field.dimension)), x)
+    frame = CellFrame(g, np.zeros((2, field.dimension)), x)
     series = Expansion(g, both(x, x), frame).series(H, speeds, accuracy, room=10_000)
-    return Step(series, g.layout, frame)
+    return CellStep(series, g.layout, frame)
 
 
 def rotation(field):

@@ -35,7 +35,7 @@ READINGS = ("auto", "edges", "directed", "matrix")
 _ANSWERS = {"auto": None, "yes": True, "no": False}
 
 
-class Network(NamedTuple):
+class OwnNetwork(NamedTuple):
     """The reader's network.
 
     Attributes:
@@ -73,7 +73,7 @@ def local_path(parameter: str, path: str) -> str:
     return str(Path(folder, copy_name(parameter, path)))
 
 
-def network(values: Parameters) -> Network:
+def network(values: Parameters) -> OwnNetwork:
     """Read the file in the parameter ``network``, and refuse one that the chapter cannot run on."""
     try:
         graph = sources.load(local_path("network", values["network"]), _read_options(values))
@@ -85,7 +85,7 @@ def network(values: Parameters) -> Network:
 
     nodes = preview(graph.labels or range(matrix.shape[0]), _NODES_SHOWN)
     lines = [f"Its nodes, in order: {nodes}", *(f"Note: {doubt}." for doubt in graph.doubts)]
-    return Network(matrix, "\n".join(textwrap.fill(line) for line in lines))
+    return OwnNetwork(matrix, "\n".join(textwrap.fill(line) for line in lines))
 
 
 def _read_options(values: Parameters) -> Options:

@@ -12,7 +12,7 @@ from .folder import Folder
 from .records import RESULTS, Record, Results
 
 
-class Outcome(NamedTuple):
+class RunFiles(NamedTuple):
     """The files of a run, and one line on what went wrong, if anything did.
 
     There can be both results and an error, when only the page could not be made.
@@ -74,7 +74,7 @@ def produce(
     values: Mapping[str, object],
     input_files: Mapping[str, bytes],
     progress: bool = False,
-) -> Outcome:
+) -> RunFiles:
     """Run a notebook, and return all the files of the run. This is what a Dask worker does.
 
     The ``title`` is that of the page. The other arguments are those of ``kernel.execute``.
@@ -84,7 +84,7 @@ def produce(
     )
     files = {f"{name}.ipynb": execution.notebook.encode()}
     if execution.error:
-        return Outcome(files, execution.error)
+        return RunFiles(files, execution.error)
 
     files |= execution.files
     record = Record(
@@ -101,10 +101,10 @@ def produce(
         error = f"the page could not be made ({type(failure).__name__}: {disk.describe(failure)})"
     # Files are put in place in this order, so a folder with results.json has all the others.
     files[RESULTS] = record.encode()
-    return Outcome(files, error)
+    return RunFiles(files, error)
 
 
-def store(folder: Folder, outcome: Outcome) -> None:
+def store(folder: Folder, outcome: RunFiles) -> None:
     """Publish a run's files, or keep its failed notebook. Then raise its error, if it has one."""
     if RESULTS not in outcome.files:
         place = disk.keep_aside(folder.path, "failed", outcome.files)

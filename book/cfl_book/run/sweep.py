@@ -14,7 +14,7 @@ from ..page.catalog import Notebook
 from . import cluster, disk, processes, records, resume, single, summary
 from .folder import Folder
 from .point import POINTS, Point, Status
-from .single import Outcome
+from .single import RunFiles
 
 
 class Sweep:
@@ -69,7 +69,7 @@ class Sweep:
             self._report_restarts()
             folder.publish(summary.gather(self._notebook.name, self.points, self._over))
 
-    def _submit(self, points: Sequence[Point], executor: Executor) -> dict[Future[Outcome], Point]:
+    def _submit(self, points: Sequence[Point], executor: Executor) -> dict[Future[RunFiles], Point]:
         """Start the points' runs, and return the point of each."""
         name = self._notebook.name
         # Points that name the same files share one copy of them in memory.
@@ -90,7 +90,7 @@ class Sweep:
             pending[future] = point
         return pending
 
-    def _collect(self, pending: dict[Future[Outcome], Point]) -> None:
+    def _collect(self, pending: dict[Future[RunFiles], Point]) -> None:
         """Store each run as it ends.
 
         Raises:
@@ -111,7 +111,7 @@ class Sweep:
         if any_cancelled:
             raise CancelledError
 
-    def _store(self, point: Point, outcome: Outcome) -> None:
+    def _store(self, point: Point, outcome: RunFiles) -> None:
         """Give a point its new results, and save its files."""
         if record := outcome.record:
             if point.is_doubtful:

@@ -14,5 +14,5 @@ The modules, in the order in which a formula passes through them:
 - ``expansion`` runs those steps, and makes the field.
 
 ``quantities`` reads formulas of a field's state by the same steps.
-``series`` computes the Maclaurin series of a formula, for the classical lift.
+``taylor_arithmetic`` computes the Maclaurin series of a formula, for the classical lift.
 """

@@ -11,18 +11,18 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from .names import Vocabulary
-from .pieces import COUNTING, Kind, Piece, PieceReader, Question, Reading, Unreadable
+from .pieces import COUNTING, Ambiguity, Piece, PieceKind, PieceReader, Reading, Unreadable
 
-_ARGUMENT = Question(
+_ARGUMENT = Ambiguity(
     "a function without brackets takes only what follows at once",
     "a function without brackets takes the whole product",
 )
-_DIVISOR = Question("/ divides by the next factor only", "/ divides by the whole product after it")
-_EXPONENT = Question("an exponent is one factor", "an exponent is the whole product")
-_INVERSE = Question("the power -1 is the inverse function", "the power -1 is the reciprocal")
+_DIVISOR = Ambiguity("/ divides by the next factor only", "/ divides by the whole product after it")
+_EXPONENT = Ambiguity("an exponent is one factor", "an exponent is the whole product")
+_INVERSE = Ambiguity("the power -1 is the inverse function", "the power -1 is the reciprocal")
 _QUESTIONS = (COUNTING, _ARGUMENT, _DIVISOR, _EXPONENT, _INVERSE)
 
-_END = Piece(Kind.SIGN, "")
+_END = Piece(PieceKind.SIGN, "")
 
 
 class Respelling(NamedTuple):
@@ -67,7 +67,7 @@ class _Writer:
         text = ""
         follows_operand = False
         while self.pieces:
-            if self._peek().kind is Kind.SIGN:
+            if self._peek().kind is PieceKind.SIGN:
                 sign = self._take().text
                 text += f" {sign} " if follows_operand and sign in "+-" else sign
                 follows_operand = False
@@ -87,13 +87,13 @@ class _Writer:
     def _take_sign(self, *signs: str) -> str:
         """Take the next piece if it is one of these signs. Otherwise return nothing."""
         piece = self._peek()
-        return self._take().text if piece.kind is Kind.SIGN and piece.text in signs else ""
+        return self._take().text if piece.kind is PieceKind.SIGN and piece.text in signs else ""
 
     def _factor_follows(self) -> bool:
         """Whether a factor comes next, with no sign before it."""
-        if self._peek().kind is Kind.NUMBER:
+        if self._peek().kind is PieceKind.NUMBER:
             raise Unreadable  # the 2 in x 2 may be a factor, an index or an exponent
-        return self._peek().kind is not Kind.SIGN
+        return self._peek().kind is not PieceKind.SIGN
 
     def _product(self, is_divisor: bool = False) -> str:
         """Factors side by side, as in 2 pi x."""
@@ -110,25 +110,25 @@ class _Writer:
         if not self._take_sign("**"):
             return base
         sign = self._take_sign("+", "-")
-        is_delimited = self._peek().kind is Kind.BRACKETS
+        is_delimited = self._peek().kind is PieceKind.BRACKETS
         exponent = sign + self._power()
         if is_delimited or not self._factor_follows():
             return f"{base}**{exponent}"
-        ends_at_function = self._peek().kind is Kind.FUNCTION and base != "e"
+        ends_at_function = self._peek().kind is PieceKind.FUNCTION and base != "e"
         if ends_at_function or not self.reading.takes_second(_EXPONENT):
             return f"{base}**{exponent}"
         return f"{base}**({exponent}*{self._product()})"
 
     def _operand(self) -> str:
         piece = self._take()
-        if piece.kind is Kind.SIGN:
+        if piece.kind is PieceKind.SIGN:
             raise Unreadable
-        if piece.kind is Kind.FUNCTION:
+        if piece.kind is PieceKind.FUNCTION:
             return self._call(piece.text)
-        if piece.kind is Kind.FRACTION:
+        if piece.kind is PieceKind.FRACTION:
             numerator, denominator = (self._enclosed(part) for part in piece.inside)
             return f"({numerator}/{denominator})"
-        if piece.kind is Kind.BRACKETS:
+        if piece.kind is PieceKind.BRACKETS:
             return self._enclosed(piece)
         return piece.text
 
@@ -145,7 +145,7 @@ class _Writer:
         exponent = ""
         if self._take_sign("**"):
             exponent = self._take_sign("+", "-") + self._operand()
-        if self._peek().kind is Kind.BRACKETS:
+        if self._peek().kind is PieceKind.BRACKETS:
             argument = self._inside(self._take())
         else:
             argument = self._bare_argument(function)
@@ -177,9 +177,9 @@ class _Writer:
     def _link_to_next(self) -> str | None:
         """The sign, perhaps empty, that ties a further factor to a bare argument, or else None."""
         if self._factor_follows():
-            return None if self._peek().kind is Kind.FUNCTION else ""
+            return None if self._peek().kind is PieceKind.FUNCTION else ""
         if self._peek().text in ("*", "/", "**"):
-            return None if self._peek(1).kind is Kind.FUNCTION else self._peek().text
+            return None if self._peek(1).kind is PieceKind.FUNCTION else self._peek().text
         return None
 
 
@@ -188,5 +188,5 @@ def _surely_continues(function: str, taken: Sequence[Piece], link: str) -> bool:
     if function not in ("sin", "cos", "tan"):
         return False
     if link:
-        return all(piece.kind is Kind.NUMBER or piece.text == "pi" for piece in taken)
-    return all(piece.kind in (Kind.NUMBER, Kind.CONSTANT) for piece in taken)
+        return all(piece.kind is PieceKind.NUMBER or piece.text == "pi" for piece in taken)
+    return all(piece.kind in (PieceKind.NUMBER, PieceKind.CONSTANT) for piece in taken)

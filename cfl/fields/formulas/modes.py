@@ -7,7 +7,7 @@ import numpy as np
 
 from ...numerics import checks
 from ..layout import Layout
-from ..waves import Table
+from ..waves import WaveTable
 from .algebra import Wave
 from .frequencies import Frequencies, MissingFrequency
 from .wavenumbers import Wavenumber
@@ -47,7 +47,7 @@ class Modes:
         self._entries = np.argsort(layout.variable_of, kind="stable")
         self._starts = np.append(0, np.cumsum(np.bincount(layout.variable_of)))
 
-    def table(self, columns: Sequence[Mapping[Wave, complex]]) -> Table:
+    def table(self, columns: Sequence[Mapping[Wave, complex]]) -> WaveTable:
         """List real sums of waves side by side. The first row is the constant mode.
 
         Raises:
@@ -66,7 +66,7 @@ class Modes:
                 modes[row, position] = value
             for column, amplitude in amplitudes.items():
                 coefficients[row, column] = amplitude
-        return Table(modes, coefficients)
+        return WaveTable(modes, coefficients)
 
     def _mode(self, wave: Wave) -> SparseMode:
         entries: dict[int, int] = defaultdict(int)

@@ -29,14 +29,14 @@ class Unreadable(Exception):
     """No respelling would be more than a guess."""
 
 
-class Question(NamedTuple):
+class Ambiguity(NamedTuple):
     """Something that a spelling leaves open, as its two possible answers."""
 
     first: str
     second: str
 
 
-COUNTING = Question(
+COUNTING = Ambiguity(
     "indices count from 0 (as in Python)", "indices count from 1 (as in Julia or MATLAB)"
 )
 
@@ -52,7 +52,7 @@ class Reading:
         if assumption not in self.assumptions:
             self.assumptions.append(assumption)
 
-    def takes_second(self, question: Question) -> bool:
+    def takes_second(self, question: Ambiguity) -> bool:
         """Look up the answer to a question, which thereby becomes an assumption."""
         is_second = question.second in self.answers
         self.assume(question.second if is_second else question.first)
@@ -63,7 +63,7 @@ class Reading:
         return all(answer in answers for answer in self.answers if answer in self.assumptions)
 
 
-class Kind(Enum):
+class PieceKind(Enum):
     NUMBER = auto()
     CONSTANT = auto()
     VARIABLE = auto()  # or a name that is unknown
@@ -76,7 +76,7 @@ class Kind(Enum):
 class Piece(NamedTuple):
     """A token whose meaning is known. Brackets hold their pieces, and a fraction its two halves."""
 
-    kind: Kind
+    kind: PieceKind
     text: str = ""
     inside: Sequence["Piece"] = ()
 
@@ -105,22 +105,22 @@ class PieceReader:
             return [self._brackets()]
         token = self.tokens.popleft()
         if is_number(token):
-            return [Piece(Kind.NUMBER, token)]
+            return [Piece(PieceKind.NUMBER, token)]
         if token in _LATEX_PRODUCTS:
-            return [Piece(Kind.SIGN, "*")]
+            return [Piece(PieceKind.SIGN, "*")]
         if token in _LATEX_FRACTIONS:
-            return [Piece(Kind.FRACTION, inside=[self._brackets(), self._brackets()])]
+            return [Piece(PieceKind.FRACTION, inside=[self._brackets(), self._brackets()])]
         if token == "√":
-            return [Piece(Kind.FUNCTION, "sqrt")]
+            return [Piece(PieceKind.FUNCTION, "sqrt")]
         if token == r"\sqrt" and self._peek() == "[":
             raise Unreadable  # a higher root
         if token[0] in SUPERSCRIPTS:
             exponent = unicodedata.normalize("NFKC", token).replace("−", "-")
-            inside = [Piece(Kind.NUMBER, exponent)]
-            return [Piece(Kind.SIGN, "**"), Piece(Kind.BRACKETS, inside=inside)]
+            inside = [Piece(PieceKind.NUMBER, exponent)]
+            return [Piece(PieceKind.SIGN, "**"), Piece(PieceKind.BRACKETS, inside=inside)]
         if is_name(name := token.removeprefix("\\")):
             return self._named(name)
-        return [Piece(Kind.SIGN, token)]
+        return [Piece(PieceKind.SIGN, token)]
 
     def _brackets(self) -> Piece:
         if self._peek() not in _CLOSING:
@@ -132,7 +132,7 @@ class PieceReader:
                 raise Unreadable
             inside += self._next_pieces()
         self.tokens.popleft()
-        return Piece(Kind.BRACKETS, inside=inside)
+        return Piece(PieceKind.BRACKETS, inside=inside)
 
     def _in_brackets(self, opening: str) -> str:
         """The token that stands next, alone in brackets of this kind, or else nothing."""
@@ -173,10 +173,12 @@ class PieceReader:
 
     def _piece(self, word: str) -> Piece:
         if _is_function(word):
-            return Piece(Kind.FUNCTION, ALIASES.get(word, word))
+            return Piece(PieceKind.FUNCTION, ALIASES.get(word, word))
         if is_number(word):
-            return Piece(Kind.NUMBER, word)
-        return Piece(Kind.CONSTANT if word in self.vocabulary.constants else Kind.VARIABLE, word)
+            return Piece(PieceKind.NUMBER, word)
+        return Piece(
+            PieceKind.CONSTANT if word in self.vocabulary.constants else PieceKind.VARIABLE, word
+        )
 
     def _entry(self, array: str, position: int) -> str:
         """The name for an entry of an array, counted from 0."""

@@ -11,7 +11,7 @@ from ...numerics.trigonometric import cis, cos_sin
 from ..dynamics import Dynamics
 from ..layout import Layout
 from ..taylor_terms import Expand
-from ..waves import Table
+from ..waves import WaveTable
 from .network_series import NetworkSeries
 from .wiring import Wiring
 
@@ -116,7 +116,7 @@ class Network(Dynamics):
         return int(_linked_either_way(self.adjacency).nnz)
 
     @cached_property
-    def table(self) -> Table:
+    def table(self) -> WaveTable:
         """One mode exp(i(θ_q − θ_p)) for each linked pair (p, q). It drives both p and q."""
         d = self.state_size
         count = self.mode_count
@@ -134,7 +134,7 @@ class Network(Dynamics):
             modes[row, p] = -1
             coefficients[row, p] = self.gain * A[p, q] * np.exp(-1j * self.lag) / 2j
             coefficients[row, q] = -self.gain * A[q, p] * np.exp(1j * self.lag) / 2j
-        return Table(modes, coefficients)
+        return WaveTable(modes, coefficients)
 
     @cached_property
     def _strongest_pull(self) -> float:

@@ -19,7 +19,7 @@ from ..arguments import LooseBoundWarning, checked_times
 from ..quantities import in_units, the_variables
 from .budget import Budget
 from .cloud import Question
-from .frame import RESOLUTION, Frame
+from .frame import RESOLUTION, CellFrame
 from .planning import Planner
 from .refinement import Refined, refine
 
@@ -151,7 +151,7 @@ def _enclose(
     units = natural_units(g, layout.with_time(corners), times[-1])
     if abs(units.from_user(layout.with_time(corners))).max() > MAX_RADIANS:
         raise ValueError("lower and upper must be within ±1e15 radians, or rounding hides a phase")
-    frame = Frame(g, corners, asked)
+    frame = CellFrame(g, corners, asked)
     lower, upper = units.from_user(layout.with_time(corners - frame.offset))[:, : layout.dimension]
     varies = asked.modes.any(axis=1, keepdims=True)
     varying = replace(asked, coefficients=asked.coefficients * varies)

@@ -14,8 +14,8 @@ import numpy as np
 
 from ...bounds.lohner import TurnedBoxes
 from ...numerics.checks import EPSILON, Array
-from .frame import ROUNDING, Frame
-from .step import Step
+from .frame import ROUNDING, CellFrame
+from .step import CellStep
 
 MOST_PARTS = 32  # of an interval of time, which leave about 1e-3 of a swing between them
 _OVERSHOOT = 1e-4  # of the width of all the cells: fewer parts will do if they leave only this
@@ -65,7 +65,7 @@ class Cells(NamedTuple):
         total = products.sum(axis=(2, 3)) + ROUNDING * uncancelled
         return Bend(total, products.diagonal(axis1=2, axis2=3)[..., : self.centres.shape[1]])
 
-    def advanced(self, step: Step, now: float, bend: "Bend") -> "Cells":
+    def advanced(self, step: CellStep, now: float, bend: "Bend") -> "Cells":
         """The cells after a step, given their ``bend`` under its ``state_curvature``."""
         after = step.states_after(self.centres, now)
         own_error = step.truncation(np.array(1.0)) + step.rounding(self.extents, now)
@@ -106,7 +106,7 @@ class Quantified:
         samples: at how many times the quantities have been evaluated so far.
     """
 
-    def __init__(self, cells: Cells, step: Step, frame: Frame, now: float) -> None:
+    def __init__(self, cells: Cells, step: CellStep, frame: CellFrame, now: float) -> None:
         self._step = step
         self._frame = frame
         self._now = now

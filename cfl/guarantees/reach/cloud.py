@@ -10,9 +10,9 @@ from ...numerics.batches import MEMORY, blocks
 from ...numerics.checks import Array
 from .budget import STEP_WORK, Budget
 from .cells import MOST_PARTS, Cells, Ends, Quantified
-from .frame import ROUNDING, Frame
+from .frame import ROUNDING, CellFrame
 from .planning import Planner
-from .step import Step
+from .step import CellStep
 
 SIGNS = np.array([[1.0], [-1.0]])  # for f and −f, whose upper end is minus the lower one of f
 _STEP_SHARE = 0.1  # of the linearization's error: the step itself need be no more accurate
@@ -30,7 +30,7 @@ class Question(NamedTuple):
     """
 
     g: Dynamics
-    frame: Frame
+    frame: CellFrame
     quantities: Quantities
     times: Array
     throughout: bool
@@ -106,7 +106,7 @@ class _Cloud:
         self.lost_at = np.full(len(lower), np.inf)
         self.blame = np.zeros(lower.shape)
 
-    def suitable_step(self, now: float) -> Step:
+    def suitable_step(self, now: float) -> CellStep:
         """A step that holds at the cells' speeds, and whose own error does not matter."""
         due = self._earliest[np.searchsorted(self._question.times, now)]
         is_between = now + self._planner.alone.longest < due  # no quantity is needed in this step
@@ -128,7 +128,7 @@ class _Cloud:
         self.blame[self.alive] += _shares(by_edge, step.scales[step.variables]).sum(axis=2)
         return step
 
-    def observe(self, step: Step, now: float) -> None:
+    def observe(self, step: CellStep, now: float) -> None:
         """Record the quantities at the times that fall in this step."""
         question = self._question
         first = np.searchsorted(question.times, now)
@@ -153,7 +153,7 @@ class _Cloud:
             STEP_WORK + 2 * quantified.samples * values_each + step.size * by_edge.size
         )
 
-    def advance(self, step: Step, now: float) -> None:
+    def advance(self, step: CellStep, now: float) -> None:
         """Take the step. A cell is lost once its bend is as large as the step's whole effect."""
         followed = (self._bend.total <= step.scales[step.variables]).all(axis=1)
         self._cells = self._cells.advanced(step, now, self._bend)

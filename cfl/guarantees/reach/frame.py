@@ -18,7 +18,7 @@ RESOLUTION = 4  # times the frame's allowance: a margin up to this is due to tha
 RATE_ROUNDING = 4  # a rate counts this many times, as exact_dot lets its terms cancel a little
 
 
-class Frame:
+class CellFrame:
     """What the frame adds to the waves and to the quantities f, which are in the user's units.
 
     Attributes:

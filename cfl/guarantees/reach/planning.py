@@ -8,9 +8,9 @@ from ...fields.dynamics import Dynamics
 from ...fields.formulas.quantities import Quantities
 from ...numerics import checks
 from ..quantities import both, the_variables
-from .frame import Frame
-from .series import Expansion, TooLarge, TooLong
-from .step import Step
+from .frame import CellFrame
+from .step import CellStep
+from .terms import Expansion, TooLarge, TooLong
 
 _RADIANS = 1.5  # in a step: a longer one has so many more terms that it gains nothing
 _MOST_STATES = 6_000  # in its formula
@@ -38,7 +38,7 @@ class Planner:
         alone: plans for the variables alone, whose steps may be far longer.
     """
 
-    def __init__(self, g: Dynamics, frame: Frame, asked: Quantities, end: float) -> None:
+    def __init__(self, g: Dynamics, frame: CellFrame, asked: Quantities, end: float) -> None:
         self._g = g
         self._frame = frame
         self._expansion = Expansion(g, both(the_variables(g), asked), frame)
@@ -81,7 +81,7 @@ class Planner:
             self._accuracy = max(_SPARE_ACCURACY * accuracy, _FINEST)
             self.step = self._planned()
 
-    def _planned(self) -> Step:
+    def _planned(self) -> CellStep:
         rate = self._expansion.rate(self._speeds)
         h = self.longest = min(self.longest, _RADIANS / rate if rate else math.inf)
         accuracy = self._accuracy
@@ -92,7 +92,7 @@ class Planner:
             try:
                 with np.errstate(over="ignore", invalid="ignore"):
                     series = self._expansion.series(h, speeds, accuracy, self._room)
-                return Step(series, self._g.layout, self._frame)
+                return CellStep(series, self._g.layout, self._frame)
             except TooLarge:
                 accuracy = min(_CONCESSION * accuracy, _COARSEST)
                 h /= 2

@@ -17,8 +17,8 @@ from ...numerics import multi_index
 from ...numerics.batches import SECOND_CACHE, blocks
 from ...numerics.checks import Array
 from ...numerics.trigonometric import cos_sin
-from .frame import RATE_ROUNDING, ROUNDING, Frame
-from .series import StepSeries, Sum, joined
+from .frame import RATE_ROUNDING, ROUNDING, CellFrame
+from .terms import StepSeries, Sum, joined
 
 
 class Linearization(NamedTuple):
@@ -28,7 +28,7 @@ class Linearization(NamedTuple):
     gradients: Array
 
 
-class Step:
+class CellStep:
     """A series that is ready to be evaluated.
 
     Its first d outputs are the variables, and the others are the quantities that were asked for.
@@ -40,7 +40,7 @@ class Step:
         later_curvature: s times this bounds what a time sh into the step adds to that.
     """
 
-    def __init__(self, series: StepSeries, layout: Layout, frame: Frame) -> None:
+    def __init__(self, series: StepSeries, layout: Layout, frame: CellFrame) -> None:
         self.h = series.h
         self.scales = series.scales
         self.variables = slice(layout.dimension)

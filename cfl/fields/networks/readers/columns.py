@@ -10,7 +10,7 @@ import numpy as np
 from ..labels import NUMBER, preview
 from . import weights
 from .options import Options
-from .tables import BLANKS, Table
+from .tables import BLANKS, TextTable
 
 # Names for the two columns of nodes. The surest come first, since "v" or "end" may be other things.
 _ENDS = [
@@ -79,12 +79,12 @@ def is_numbering(names: list[str]) -> bool:
     )
 
 
-def has_integers_above_floats(table: Table) -> bool:
+def has_integers_above_floats(table: TextTable) -> bool:
     """Say whether the first two rows begin as labels such as 7 and entries such as 7.0 do."""
     return table.row(0)[0].isdecimal() and "." in table.row(1)[0]
 
 
-def header_in_comment(table: Table) -> list[str] | None:
+def header_in_comment(table: TextTable) -> list[str] | None:
     """Return the header that SNAP and ``numpy.savetxt`` write as the last comment, if any."""
     if not table.comments:
         return None
@@ -97,7 +97,7 @@ def header_in_comment(table: Table) -> list[str] | None:
     return header if abs(ends[0] - ends[1]) == 1 else None
 
 
-def find(table: Table, options: Options) -> Columns:
+def find(table: TextTable, options: Options) -> Columns:
     """Find out what the columns of an edge list hold, or ask."""
     if table.width < 2:
         raise ValueError("its rows have one cell each, but an edge needs two nodes")
@@ -111,7 +111,7 @@ def find(table: Table, options: Options) -> Columns:
     return columns._replace(doubts=first_row.doubts)
 
 
-def _of_header(table: Table, header: list[str], options: Options, top: int) -> Columns:
+def _of_header(table: TextTable, header: list[str], options: Options, top: int) -> Columns:
     # pandas and R leave the name of their row numbers empty. pandas later calls it "Unnamed: 0".
     row_numbers = itertools.takewhile(lambda name: name in ("", "Unnamed: 0"), header[:-2])
     first = len(list(row_numbers))
@@ -124,7 +124,7 @@ def _of_header(table: Table, header: list[str], options: Options, top: int) -> C
     return Columns(top, names, *ends, others)
 
 
-def _require_nodes_first(table: Table, header: list[str], first: int, options: Options) -> None:
+def _require_nodes_first(table: TextTable, header: list[str], first: int, options: Options) -> None:
     """Refuse a header like ``id, pre, post``, by which the first two columns may not be nodes."""
     left, right, *rest = header[first:]
     if all(
@@ -147,7 +147,7 @@ def _require_nodes_first(table: Table, header: list[str], first: int, options: O
         )
 
 
-def _cannot_hold_nodes(table: Table, column: int, nodes: int) -> bool:
+def _cannot_hold_nodes(table: TextTable, column: int, nodes: int) -> bool:
     """Say whether a column holds fractions, or holds numbers where the other nodes are words."""
     numbers = table.numbers[table.codes[1:, column]]
     if (numbers > np.floor(numbers)).any():
@@ -155,7 +155,7 @@ def _cannot_hold_nodes(table: Table, column: int, nodes: int) -> bool:
     return not (np.isnan(numbers).any() or table.is_number(table.codes[1:, nodes]).any())
 
 
-def _aligned_header(table: Table, options: Options) -> list[str]:
+def _aligned_header(table: TextTable, options: Options) -> list[str]:
     """Return the first row. R's ``write.table`` leaves out the name of its row numbers."""
     header = table.row(0)
     names = header[:-1]
@@ -176,7 +176,7 @@ def _aligned_header(table: Table, options: Options) -> list[str]:
     return header
 
 
-def _first_row(table: Table, options: Options) -> _FirstRow:
+def _first_row(table: TextTable, options: Options) -> _FirstRow:
     """Say whether the first row is a header or an edge, by the rules that the manual lists."""
     if options.header is not None:
         return _FirstRow(options.header)
@@ -216,7 +216,7 @@ def _first_row(table: Table, options: Options) -> _FirstRow:
     return _numbering_as_edge(table, options)
 
 
-def _numbering_as_edge(table: Table, options: Options) -> _FirstRow:
+def _numbering_as_edge(table: TextTable, options: Options) -> _FirstRow:
     """Take ``0,1`` or ``0,1,2`` for an edge, though pandas writes it above unnamed columns.
 
     So many edge lists begin with it that it gets only a warning, unless it is unlike the others.
@@ -241,7 +241,7 @@ def _numbering_as_edge(table: Table, options: Options) -> _FirstRow:
     return _guess(table, options, is_header=False)
 
 
-def _differs_from_rows_below(table: Table) -> bool:
+def _differs_from_rows_below(table: TextTable) -> bool:
     """Say whether the first row has words above numbers, or ``0,1`` above ``0.0,1.0``."""
     if is_numbering(table.row(0)) and has_integers_above_floats(table):
         return True
@@ -254,7 +254,7 @@ def _differs_from_rows_below(table: Table) -> bool:
     return bool(holds_only_numbers.any())
 
 
-def _names_a_column_of_numbers(table: Table) -> bool:
+def _names_a_column_of_numbers(table: TextTable) -> bool:
     """Say whether the first row has a name above numbers, past the two columns of the nodes."""
     first = table.row(0)
     if table.is_number(table.codes[0, :2]).all() and not is_numbering(first[:2]):
@@ -271,7 +271,7 @@ def _is_name(cell: str) -> bool:
     return begins_with_letter and weights.plain_word(cell) not in _MISSING_VALUES
 
 
-def _guess(table: Table, options: Options, is_header: bool) -> _FirstRow:
+def _guess(table: TextTable, options: Options, is_header: bool) -> _FirstRow:
     reading = "a header, but could be an edge" if is_header else "an edge, but could be a header"
     doubt = (
         f"line {table.lines[0]}, with {preview(table.row(0))}, was read as {reading}; "
@@ -280,7 +280,7 @@ def _guess(table: Table, options: Options, is_header: bool) -> _FirstRow:
     return _FirstRow(is_header, (doubt,))
 
 
-def _question(table: Table, options: Options) -> ValueError:
+def _question(table: TextTable, options: Options) -> ValueError:
     return ValueError(
         f"line {table.lines[0]}, with {preview(table.row(0))}, could be a header or an edge; "
         f"say which with {options.either('header', True, False)}"

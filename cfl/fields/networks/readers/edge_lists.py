@@ -16,8 +16,8 @@ from . import columns as columns_of
 from . import weights
 from .columns import Columns
 from .options import Options
-from .tables import EMPTY, Table
-from .weights import Choice
+from .tables import EMPTY, TextTable
+from .weights import WeightColumn
 
 _EXACT_INTEGERS = 2**53  # a float holds every integer below this
 
@@ -41,13 +41,13 @@ class _Weights(NamedTuple):
     doubts: tuple[str, ...] = ()
 
 
-def konect_kind(table: Table) -> str | None:
+def konect_kind(table: TextTable) -> str | None:
     """Return "sym", "asym" or "bip" for a file from KONECT, and None for any other."""
     found = _KONECT.match(table.comments[0]) if table.comments else None
     return found[1] if found else None
 
 
-def read(table: Table, options: Options) -> Graph:
+def read(table: TextTable, options: Options) -> Graph:
     """Make the graph of an edge list."""
     if konect_kind(table) == "bip" and np.isin(table.codes[:, 0], table.codes[:, 1:2]).any():
         raise ValueError(
@@ -82,7 +82,7 @@ def numbered_nodes(ends: Array) -> tuple[list[Hashable], Array]:
     return [int(value) for value in numbers.tolist()], positions
 
 
-def _nodes(table: Table, columns: Columns) -> tuple[Sequence[Hashable], Array]:
+def _nodes(table: TextTable, columns: Columns) -> tuple[Sequence[Hashable], Array]:
     """Return the labels as they first appear, and the positions among them of each edge's ends."""
     ends = table.codes[columns.top :, [columns.source, columns.target]]
     codes = table.distinct(ends)  # codes count up in the order in which their texts first appear
@@ -105,7 +105,7 @@ def _nodes(table: Table, columns: Columns) -> tuple[Sequence[Hashable], Array]:
     return list(position_of), position_of_code[ends]
 
 
-def _require_labels(table: Table, columns: Columns, ends: Array, codes: Array) -> None:
+def _require_labels(table: TextTable, columns: Columns, ends: Array, codes: Array) -> None:
     """Refuse a row with an end that is missing, or is a number but not a whole one."""
     numbers = table.numbers[codes]
     is_fraction = np.isinf(numbers) | (numbers > np.floor(numbers))
@@ -127,7 +127,7 @@ def _has_decimal_comma(text: str) -> bool:
     return "," in text and NUMBER.fullmatch(text) is not None
 
 
-def _direction_column(table: Table, columns: Columns) -> int | None:
+def _direction_column(table: TextTable, columns: Columns) -> int | None:
     """Return the column that says of each edge whether it is directed, as Gephi's Type does."""
     for j in columns.others:
         if meanings := _DIRECTION_COLUMNS.get(weights.plain_word(columns.names[j])):
@@ -137,7 +137,7 @@ def _direction_column(table: Table, columns: Columns) -> int | None:
     return None
 
 
-def _directions(table: Table, columns: Columns, column: int | None, options: Options) -> Array:
+def _directions(table: TextTable, columns: Columns, column: int | None, options: Options) -> Array:
     """Say of each edge whether it is directed: as the user says, or else as the file does."""
     count = table.height - columns.top
     if options.directed is not None:
@@ -160,7 +160,7 @@ def _directions(table: Table, columns: Columns, column: int | None, options: Opt
     return is_directed[codes]
 
 
-def _weights(table: Table, columns: Columns, options: Options) -> _Weights:
+def _weights(table: TextTable, columns: Columns, options: Options) -> _Weights:
     """Return the weights from a column of numbers, or else from one of dictionaries."""
     body = table.codes[columns.top :]
     # A title may be longer than the rows, and so leave columns that are empty below it.
@@ -191,12 +191,12 @@ def _weights(table: Table, columns: Columns, options: Options) -> _Weights:
     return _Weights(values, weights.doubts_if_times(values, options) if is_unnamed else ())
 
 
-def _first_text(table: Table, column: Array) -> str:
+def _first_text(table: TextTable, column: Array) -> str:
     """Return the first cell of a column that is not empty."""
     return table.texts[column[(column != EMPTY).argmax()]]
 
 
-def _weight_column(table: Table, columns: Columns, options: Options) -> int | None:
+def _weight_column(table: TextTable, columns: Columns, options: Options) -> int | None:
     """Return the column of the weights. Every other column must be known to be harmless."""
     if options.weight is None:
         return None
@@ -223,17 +223,17 @@ def _weight_column(table: Table, columns: Columns, options: Options) -> int | No
     return next((j for j in columns.others if columns.names[j] == name), None)
 
 
-def _third_column(holds_numbers: dict[Hashable, bool]) -> Choice:
+def _third_column(holds_numbers: dict[Hashable, bool]) -> WeightColumn:
     """Choose the one column after the nodes, which by custom holds the weights."""
     ((name, numeric),) = holds_numbers.items()
     if not numeric or weights.is_identifier(name):
-        return Choice(None)
+        return WeightColumn(None)
     if weights.is_description(name):  # a "time" may be a date, but also the length of a journey
-        return Choice(None, candidates=(name,))
-    return Choice(name)
+        return WeightColumn(None, candidates=(name,))
+    return WeightColumn(name)
 
 
-def _holds_numbers(table: Table, columns: Columns, j: int) -> bool:
+def _holds_numbers(table: TextTable, columns: Columns, j: int) -> bool:
     """Say whether a column may be meant as numbers. Only a named column of words is surely not."""
     if isinstance(columns.names[j], int) or weights.plain_word(columns.names[j]) == "weight":
         return True
@@ -241,7 +241,7 @@ def _holds_numbers(table: Table, columns: Columns, j: int) -> bool:
     return any(NUMBER.match(table.texts[code]) for code in codes)
 
 
-def _weights_in_dictionaries(table: Table, top: int, column: int, options: Options) -> _Weights:
+def _weights_in_dictionaries(table: TextTable, top: int, column: int, options: Options) -> _Weights:
     """Return the weights from cells like ``{'weight': 2.5}``. As in networkx, 1 is the default."""
     if options.weight is None:
         return _Weights(None)

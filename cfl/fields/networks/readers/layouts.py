@@ -12,7 +12,7 @@ from .. import graph
 from ..graph import Graph
 from . import columns, edge_lists
 from .options import USUAL_WEIGHT, Options
-from .tables import EMPTY, Table
+from .tables import EMPTY, TextTable
 
 _EDGE_COLUMNS = 3  # source, target and weight. A wider square is a matrix.
 
@@ -35,7 +35,7 @@ _EDGES = _Layout(is_matrix=False)
 _MATRIX = _Layout(is_matrix=True)
 
 
-def read(table: Table, options: Options) -> Graph:
+def read(table: TextTable, options: Options) -> Graph:
     """Make the graph of a table, in the layout that the user or the table says."""
     layout = _layout(table, options)
     if layout.is_matrix:
@@ -58,7 +58,7 @@ def with_weight_option(network: Graph, options: Options) -> Graph:
     return network._replace(matrix=links.astype(float).tocoo())
 
 
-def _layout(table: Table, options: Options) -> _Layout:
+def _layout(table: TextTable, options: Options) -> _Layout:
     """Say whether a table is a matrix or an edge list, by the rules that the manual lists."""
     if options.layout:
         return _Layout(options.layout == "matrix")
@@ -90,7 +90,7 @@ def _layout(table: Table, options: Options) -> _Layout:
     return _layout_that_fits(table, zero_diagonal, options)
 
 
-def _has_numbers_for_labels(table: Table, margins: _Margins) -> bool:
+def _has_numbers_for_labels(table: TextTable, margins: _Margins) -> bool:
     """Say whether only one side would be labels, and holds numbers like the rest of the table."""
     if margins == _Margins(0, 1):
         return bool(table.is_number(table.codes[:, 0]).any())
@@ -99,12 +99,12 @@ def _has_numbers_for_labels(table: Table, margins: _Margins) -> bool:
     return False
 
 
-def _is_marked_as_edges(table: Table) -> bool:
+def _is_marked_as_edges(table: TextTable) -> bool:
     header = columns.header_in_comment(table) or table.row(0)
     return bool(columns.named_ends(header) or edge_lists.konect_kind(table))
 
 
-def _is_labelled_as_matrix(table: Table) -> bool:
+def _is_labelled_as_matrix(table: TextTable) -> bool:
     """Say whether the labels along one side are found along the other."""
     across = table.row(0)[1:]
     has_named_corner = len(across) > _EDGE_COLUMNS and _margins(table) == _Margins(1, 1)
@@ -117,7 +117,7 @@ def _is_labelled_as_matrix(table: Table) -> bool:
     return bool(np.isin(top, side).all() or np.isin(side, top).all())
 
 
-def _layout_that_fits(table: Table, zero_diagonal: bool, options: Options) -> _Layout:
+def _layout_that_fits(table: TextTable, zero_diagonal: bool, options: Options) -> _Layout:
     """Read a small table both ways, and see whether only one way fits. Otherwise ask."""
     try:
         matrix = _matrix(table).matrix
@@ -143,7 +143,7 @@ def _layout_that_fits(table: Table, zero_diagonal: bool, options: Options) -> _L
     raise _question(options)
 
 
-def _as_edges(table: Table, options: Options) -> sparse.coo_array | None:
+def _as_edges(table: TextTable, options: Options) -> sparse.coo_array | None:
     """Read a table as an edge list on trial, and return None if it cannot be one."""
     if options.header is not None:
         headers = [options.header]
@@ -189,7 +189,7 @@ def _question(options: Options) -> ValueError:
     )
 
 
-def _margins(table: Table) -> _Margins | None:
+def _margins(table: TextTable) -> _Margins | None:
     """Return where the labels stand if the table has the shape of a matrix, and else None."""
     if table.height == table.width:
         return _Margins(1, 1) if _has_labels_on_both_sides(table) else _Margins(0, 0)
@@ -202,7 +202,7 @@ def _margins(table: Table) -> _Margins | None:
     return None
 
 
-def _has_labels_on_both_sides(table: Table) -> bool:
+def _has_labels_on_both_sides(table: TextTable) -> bool:
     """Say whether the first row of a square table is labels, and not numbers with one missing."""
     first = table.codes[0]
     if not table.is_number(first[1:]).all():
@@ -212,7 +212,7 @@ def _has_labels_on_both_sides(table: Table) -> bool:
     return len(set(first[1:])) == table.width - 1
 
 
-def _matrix(table: Table) -> Graph:
+def _matrix(table: TextTable) -> Graph:
     """Make the graph of a square matrix, with or without labels."""
     if table.height != table.width and _is_labelled_as_matrix(table):
         raise ValueError(

@@ -31,7 +31,7 @@ def is_pajek(text: str) -> bool:
 def read(text: str, options: Options) -> Graph:
     """Make the graph of a Pajek file. Its arcs are directed, and its edges are not."""
     weights.named_by_user(["weight"], options)  # refuses any other name
-    reader = _Reader()
+    reader = _SectionReader()
     for line_number, line in tables.numbered_lines(text):
         try:
             reader.read_line(line)
@@ -49,7 +49,7 @@ def read(text: str, options: Options) -> Graph:
     return graph.of_edges(edges)
 
 
-class _Reader:
+class _SectionReader:
     """Gathers the lines of a file, each according to the section in which it stands."""
 
     def __init__(self) -> None:

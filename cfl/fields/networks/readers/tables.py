@@ -35,7 +35,7 @@ _CELLS_PER_CHARACTER = 4
 
 
 @dataclass
-class Table:
+class TextTable:
     """The cells of a text, without its comments, titles, empty rows and empty columns.
 
     A large file has millions of cells, and most are repeats. So each distinct text is held once,
@@ -140,7 +140,7 @@ def decode(raw: bytes) -> str:
     return text.replace("\x1a", "")  # with which DOS ends a file
 
 
-def read(text: str) -> Table:
+def read(text: str) -> TextTable:
     """Split a text into a table."""
     text = text.replace("\xa0", " ").replace("−", "-")  # as pasted from a page
     separator = _separator(text)
@@ -148,7 +148,7 @@ def read(text: str) -> Table:
     label_signs = "".join(
         sign for sign in _COMMENT_SIGNS if _begins_a_label(sign, text, separator.mark)
     )
-    table = _Reader(text, separator.mark, label_signs).table()
+    table = _RowReader(text, separator.mark, label_signs).table()
     table.doubts += separator.doubts
     return table
 
@@ -216,7 +216,7 @@ def _mark_or_blanks(sample: list[str], mark: str) -> _Separator:
     raise ValueError(f"{lines[0]!r:.60} could have two cells or three; {advice}")
 
 
-class _Reader:
+class _RowReader:
     """One pass over the lines. Before a word, one of ``label_signs`` begins no comment."""
 
     def __init__(self, text: str, separator: str, label_signs: str) -> None:
@@ -235,7 +235,7 @@ class _Reader:
         self.first_cell_quoted = False
         self.skipped_line: int | None = None
 
-    def table(self) -> Table:
+    def table(self) -> TextTable:
         for line_number, line in self.remaining_lines:
             if comment := self.comment.match(line):
                 self._note_comment(line_number, line[comment.end() :])
@@ -248,7 +248,7 @@ class _Reader:
         titles = _count_titles(codes, numbers)
         codes = codes[titles:]
         used_columns = codes.any(axis=0)
-        return Table(
+        return TextTable(
             codes=codes if used_columns.all() else codes[:, used_columns],
             texts=texts,
             numbers=numbers,

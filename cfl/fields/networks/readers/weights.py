@@ -27,7 +27,7 @@ _RANGES_OF_TIMES = [
 ]
 
 
-class Choice(NamedTuple):
+class WeightColumn(NamedTuple):
     """The column or attribute that holds the weights.
 
     Attributes:
@@ -61,28 +61,28 @@ def is_description(name: Hashable) -> bool:
     return _last_word(name) in _DESCRIPTIONS
 
 
-def choose(holds_numbers: Mapping[Hashable, bool], options: Options) -> Choice:
+def choose(holds_numbers: Mapping[Hashable, bool], options: Options) -> WeightColumn:
     """Find the weights among an edge's columns or attributes. Text, ids and times are harmless."""
     if options.weight is None:
-        return Choice(None)
+        return WeightColumn(None)
     if (name := named_by_user(list(holds_numbers), options)) is not None:
-        return Choice(name)
+        return WeightColumn(name)
     numeric = [name for name, numbers in holds_numbers.items() if numbers]
     called_weight = [name for name in numeric if is_weight(name)]
     if len(called_weight) == 1:
-        return Choice(called_weight[0])
+        return WeightColumn(called_weight[0])
     doubtful = [name for name in numeric if not (is_identifier(name) or is_description(name))]
-    return Choice(None, tuple(called_weight or doubtful))
+    return WeightColumn(None, tuple(called_weight or doubtful))
 
 
-def require_certain(choice: Choice, options: Options) -> Hashable | None:
+def require_certain(choice: WeightColumn, options: Options) -> Hashable | None:
     """Return the name of the chosen column. If another may hold the weights, ask."""
     if choice.candidates:
         raise ValueError(_question(choice, options))
     return choice.name
 
 
-def doubts_about(choice: Choice, options: Options) -> tuple[str, ...]:
+def doubts_about(choice: WeightColumn, options: Options) -> tuple[str, ...]:
     """Point out an attribute that may hold the weights, though networkx too would pass it over."""
     if choice.candidates:
         return (f"all weights were taken to be 1, since {_question(choice, options)}",)
@@ -116,7 +116,7 @@ def named_by_user(names: list[Hashable], options: Options) -> Hashable | None:
     return None
 
 
-def _question(choice: Choice, options: Options) -> str:
+def _question(choice: WeightColumn, options: Options) -> str:
     return (
         f"it does not say whether the weights are in {preview(choice.candidates, 10)}; say which, "
         f"as in {options.spell('weight', choice.candidates[0])}, "

@@ -22,7 +22,7 @@ from ...lifts.limits import MAX_WORK
 from ...numerics import multi_index
 from ...numerics.checks import Array
 from ..quantities import slope_of
-from .frame import RATE_ROUNDING, ROUNDING, Frame
+from .frame import RATE_ROUNDING, ROUNDING, CellFrame
 
 _MAX_DEGREE = 24
 _DROPPED_SHARE = 1 / 4  # of the accuracy, for each degree; only the last few use theirs up
@@ -86,7 +86,7 @@ class TooLarge(Exception):
 class Expansion:
     """The terms of the ``outputs``, for steps of any length. The variables must come first."""
 
-    def __init__(self, g: Dynamics, outputs: Quantities, frame: Frame) -> None:
+    def __init__(self, g: Dynamics, outputs: Quantities, frame: CellFrame) -> None:
         self._g = g
         self._frame = frame
         self._slopes = outputs.slopes
