@@ -4,21 +4,41 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..numerics import multi_index
 from ..numerics.checks import Array
 from .layout import Layout
 
 
 class WaveTable(NamedTuple):
-    """The Fourier series (4.2) without its constant term. Both of two conjugate modes are listed.
+    """Several sums of the same waves. Both of two conjugate modes are listed.
+
+    A field's table is its Fourier series (4.2) without the constant term.
 
     Attributes:
-        modes: one α in each row, (M, extended_size). In the entry of a velocity, a 1 says that
-            the term has that velocity as a factor.
-        coefficients: g_α for each variable, (M, state_size).
+        modes: one α in each row, (M, extended_size). The entry of a velocity is its power.
+        coefficients: a column for each sum. In a field's table that is g_α, (M, state_size).
     """
 
     modes: Array
     coefficients: Array
+
+    def merged(self) -> "WaveTable":
+        """The same sums, with each mode listed once."""
+        distinct = multi_index.distinct(self.modes)
+        return WaveTable(distinct.indices, distinct.summed(self.coefficients))
+
+    def selected(self, rows: Array) -> "WaveTable":
+        return WaveTable(self.modes[rows], self.coefficients[rows])
+
+    def varying(self) -> "WaveTable":
+        """The sums without their constants."""
+        return self.selected(np.flatnonzero(self.modes.any(axis=1)))
+
+
+def joined(tables: list[WaveTable]) -> WaveTable:
+    """The terms of all the tables in one, which may repeat modes."""
+    modes = np.concatenate([table.modes for table in tables])
+    return WaveTable(modes, np.concatenate([table.coefficients for table in tables]))
 
 
 class Waves(NamedTuple):

@@ -13,12 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...fields.layout import Layout
+from ...fields.waves import WaveTable, joined
 from ...numerics import multi_index
 from ...numerics.batches import SECOND_CACHE, blocks
 from ...numerics.checks import Array
 from ...numerics.trigonometric import cos_sin
 from .frame import RATE_ROUNDING, ROUNDING, CellFrame
-from .terms import StepSeries, Sum, joined
+from .terms import StepSeries
 
 
 class Linearization(NamedTuple):
@@ -155,17 +156,17 @@ class CellStep:
         return curvature
 
 
-def _by_state(terms: list[Sum], layout: Layout) -> Sum:
+def _by_state(terms: list[WaveTable], layout: Layout) -> WaveTable:
     """One row for each lifted state, with the coefficients (states, degrees, outputs).
 
     Only real parts are needed, so each wave joins its conjugate. The constant is always listed, and
     so is each state with one power of a velocity less, which the gradients need.
     """
     all_terms = joined(terms)
-    degrees = np.repeat(np.arange(len(terms)), [len(term.indices) for term in terms])
+    degrees = np.repeat(np.arange(len(terms)), [len(term.modes) for term in terms])
 
-    is_mirrored = layout.leading_signs(all_terms.indices)[:, None] < 0
-    indices = np.where(is_mirrored & ~layout.is_velocity, -all_terms.indices, all_terms.indices)
+    is_mirrored = layout.leading_signs(all_terms.modes)[:, None] < 0
+    indices = np.where(is_mirrored & ~layout.is_velocity, -all_terms.modes, all_terms.modes)
     values = np.where(is_mirrored, all_terms.coefficients.conj(), all_terms.coefficients)
 
     listed = [indices, np.zeros((1, layout.extended_size), indices.dtype)]
@@ -174,4 +175,4 @@ def _by_state(terms: list[Sum], layout: Layout) -> Sum:
     distinct = multi_index.distinct(np.concatenate(listed))
     coefficients = np.zeros((len(distinct.indices), len(terms), values.shape[1]), complex)
     np.add.at(coefficients, (distinct.place[: len(indices)], degrees), values)
-    return Sum(distinct.indices, coefficients)
+    return WaveTable(distinct.indices, coefficients)

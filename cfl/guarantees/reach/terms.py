@@ -18,6 +18,7 @@ from scipy import sparse
 
 from ...fields.dynamics import Dynamics
 from ...fields.formulas.quantities import Quantities
+from ...fields.waves import WaveTable, joined
 from ...lifts.limits import MAX_WORK
 from ...numerics import multi_index
 from ...numerics.checks import Array
@@ -26,36 +27,6 @@ from .frame import RATE_ROUNDING, ROUNDING, CellFrame
 
 _MAX_DEGREE = 24
 _DROPPED_SHARE = 1 / 4  # of the accuracy, for each degree; only the last few use theirs up
-
-
-class Sum(NamedTuple):
-    """Σ_n coefficients[n]·y_n, for several outputs with the same lifted states y_n.
-
-    Attributes:
-        indices: (states, extended_size).
-        coefficients: (states, outputs).
-    """
-
-    indices: Array
-    coefficients: Array
-
-    def merged(self) -> "Sum":
-        """The same sum, with each state listed once."""
-        distinct = multi_index.distinct(self.indices)
-        return Sum(distinct.indices, distinct.summed(self.coefficients))
-
-    def selected(self, rows: Array) -> "Sum":
-        return Sum(self.indices[rows], self.coefficients[rows])
-
-    def varying(self) -> "Sum":
-        """The sum without its constant."""
-        return self.selected(np.flatnonzero(self.indices.any(axis=1)))
-
-
-def joined(sums: list[Sum]) -> Sum:
-    """The terms of all the sums in one list, which may repeat states."""
-    indices = np.concatenate([part.indices for part in sums])
-    return Sum(indices, np.concatenate([part.coefficients for part in sums]))
 
 
 class StepSeries(NamedTuple):
@@ -70,7 +41,7 @@ class StepSeries(NamedTuple):
     h: float
     speeds: Array
     slopes: Array
-    terms: list[Sum]
+    terms: list[WaveTable]
     errors: Array
     scales: Array
 
@@ -94,8 +65,8 @@ class Expansion:
         self._rates = np.column_stack([g.moves.diagonal.real + 0j, g.moves.rates])
         self._shifts = np.pad(g.moves.shifts, ((1, 0), (0, 0)))
 
-        self._start = Sum(outputs.modes, outputs.coefficients)
-        of_slopes = Sum(*slope_of(outputs, g))
+        self._start = WaveTable(outputs.modes, outputs.coefficients)
+        of_slopes = slope_of(outputs, g)
         push = (g.constant * g.layout.is_velocity[: g.state_size])[: g.layout.dimension]
         of_slopes.coefficients[0] = push @ self._slopes  # of the constant, without the rotation
         self._slope = joined([of_slopes, self._derivative(self._start)]).merged()
@@ -112,11 +83,11 @@ class Expansion:
 
     def series(self, h: float, speeds: Array, accuracy: float, room: int) -> StepSeries:
         """The step of length h to that relative accuracy, in at most ``room`` states."""
-        term = Sum(self._slope.indices, h * self._slope.coefficients)
+        term = WaveTable(self._slope.modes, h * self._slope.coefficients)
         scales = self._sizes(joined([self._start, term]).varying(), speeds).sum(axis=0)
         terms = [self._start]
         errors = [np.zeros_like(scales)]
-        seen = multi_index.keys(self._start.indices)
+        seen = multi_index.keys(self._start.modes)
         of_field = self._sizes(self._slope, speeds).sum(axis=0)[: len(self._slopes)]
         uncancelled = of_field @ abs(self._slopes) + self._uncancelled(self._start, speeds)
         for degree in range(1, _MAX_DEGREE + 1):
@@ -128,35 +99,35 @@ class Expansion:
             if not kept.any():
                 return StepSeries(h, speeds, self._slopes, terms, np.array(errors), scales)
             terms.append(term.selected(kept))
-            seen = np.union1d(seen, multi_index.keys(terms[-1].indices))
+            seen = np.union1d(seen, multi_index.keys(terms[-1].modes))
             if len(seen) > room:
                 raise TooLarge
             derivative = self._derivative(terms[-1])
             uncancelled = self._uncancelled(terms[-1], speeds)
-            term = Sum(derivative.indices, derivative.coefficients * (h / (degree + 1)))
+            term = WaveTable(derivative.modes, derivative.coefficients * (h / (degree + 1)))
         raise TooLong
 
-    def _derivative(self, f: Sum) -> Sum:
+    def _derivative(self, f: WaveTable) -> WaveTable:
         """L f: each state sends its coefficient along each of its moves."""
-        entries = f.indices @ self._rates
-        entries[:, 0] += 1j * self._frame.rates(f.indices)
+        entries = f.modes @ self._rates
+        entries[:, 0] += 1j * self._frame.rates(f.modes)
         state, move = np.nonzero(entries)
-        target_keys = multi_index.keys(f.indices)[state] + multi_index.keys(self._shifts)[move]
+        target_keys = multi_index.keys(f.modes)[state] + multi_index.keys(self._shifts)[move]
         _, way_in, target = np.unique(target_keys, return_index=True, return_inverse=True)
-        shape = (len(way_in), len(f.indices))
+        shape = (len(way_in), len(f.modes))
         arrows = sparse.coo_array((entries[state, move], (target, state)), shape=shape).tocsr()
-        indices = f.indices[state[way_in]] + self._shifts[move[way_in]]
-        return Sum(indices, arrows @ f.coefficients)
+        indices = f.modes[state[way_in]] + self._shifts[move[way_in]]
+        return WaveTable(indices, arrows @ f.coefficients)
 
-    def _uncancelled(self, f: Sum, speeds: Array) -> Array:
+    def _uncancelled(self, f: WaveTable, speeds: Array) -> Array:
         """The size of L f for each output, if none of the products in it were to cancel."""
         gains = (speeds ** self._shifts[:, self._g.layout.velocities]).prod(axis=1)
-        turning = RATE_ROUNDING * abs(self._frame.rates(f.indices))
-        return (abs(f.indices) @ abs(self._rates) @ gains + turning) @ self._sizes(f, speeds)
+        turning = RATE_ROUNDING * abs(self._frame.rates(f.modes))
+        return (abs(f.modes) @ abs(self._rates) @ gains + turning) @ self._sizes(f, speeds)
 
-    def _sizes(self, f: Sum, speeds: Array) -> Array:
+    def _sizes(self, f: WaveTable, speeds: Array) -> Array:
         """The largest modulus of each term of each output."""
-        powers = f.indices[:, self._g.layout.velocities]
+        powers = f.modes[:, self._g.layout.velocities]
         return abs(f.coefficients) * (speeds**powers).prod(axis=1)[:, None]
 
     def _largest(self, sizes: Array, scales: Array, negligible: float) -> Array:
