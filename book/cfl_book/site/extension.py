@@ -6,6 +6,7 @@ outputs into proper figures, and adds what only a website needs.
 
 import json
 import os
+import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -136,13 +137,15 @@ def _keep_punctuation_with_formulas(_app: Sphinx, tree: nodes.document) -> None:
 
 
 def _choose_scripts(
-    app: Sphinx, page: str, _template: str, context: dict[str, Any], _tree: nodes.document | None
+    app: Sphinx, _page: str, _template: str, context: dict[str, Any], _tree: nodes.document | None
 ) -> None:
     """Give a page the scripts that it needs, and no others."""
-    if page == "book/explorer":
-        app.add_js_file("generated/explorer/grid.js", loading_method="defer")
-        app.add_js_file("explorer.js", loading_method="defer")
     body = context.get("body", "")
+    if movable := re.search(r'data-movable="(\w+)"', body):
+        static = Path(app.srcdir, "book", "_static")
+        for pattern in ("numerics/*.js", "drawing/*.js", f"movable/{movable[1]}*.js"):
+            for path in sorted(static.glob(pattern)):  # NAME.js, which starts it, sorts last
+                app.add_js_file(path.relative_to(static).as_posix(), loading_method="defer")
     if "<figure" in body:
         app.add_js_file("figures.js", loading_method="defer")
     if 'class="wheel"' in body:

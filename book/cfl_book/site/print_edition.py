@@ -12,9 +12,10 @@ from ..run.webpage import mathjax
 from .print_appendices import gather_parameters, gather_solutions, page_link, title_of
 
 _MATHJAX_SETUP = "MathJax = {options: {processHtmlClass: 'math', enableMenu: false}};"
-_NOT_PRINTED = ".web-only, .only-dark, .headerlink, details.hide, #explorer, script"
+_NOT_PRINTED = ".web-only, .only-dark, .headerlink, details.hide, script"
 _ONLY_ON_THE_SITE = (
-    "The website also has the explorer, and the folded code that checks each chapter’s claims."
+    "The website also has the explorer, figures that you can move, "
+    "and the folded code that checks each chapter’s claims."
 )
 
 

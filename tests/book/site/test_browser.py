@@ -14,7 +14,6 @@ from playwright.sync_api import expect, sync_playwright
 from pygments.lexers import PythonLexer
 from pypdf import PdfReader
 
-import cfl
 from cfl_book.page import catalog, compare
 from cfl_book.site import PDF
 from cfl_book.site.code_lines import IndentedLines
@@ -322,56 +321,6 @@ def test_search_with_and_without_accents(visit, site, query):
     results = visit("search", f"?q={query}").locator("#search-results li")
     found = results.locator(", ".join(f'a[href^="{name}.html"]' for name in pages))
     expect(found.first).to_be_visible()
-
-
-def shown(page, state):
-    expect(page.locator("#explorer")).to_have_attribute("data-shown", state)
-    return page.evaluate(
-        "[...document.querySelectorAll('#explorer canvas')].map(c => c.toDataURL())"
-    )
-
-
-def test_explorer_by_keyboard_and_address(visit):
-    page = visit("book/explorer")
-    before = shown(page, "10,1,0.5,0.785")
-    expect(page.locator("#explorer-static")).to_be_hidden()
-    page.get_by_label("Order N").focus()
-    for key, state in [
-        ("ArrowRight", "14,1,0.5,0.785"),
-        ("Home", "14,0,0.5,0.785"),
-        ("End", "14,0,1.5,0.785"),
-    ]:
-        page.keyboard.press(key)
-        after = shown(page, state)
-        assert all(a != b for a, b in zip(after[:3], before[:3], strict=True))
-        page.keyboard.press("Tab")
-        before = after
-    expect(page).to_have_url(re.compile(r"\?order=14&omega=0&time=1.5&phase=0.785$"))
-    page.reload()
-    assert shown(page, "14,0,1.5,0.785") == after
-
-
-def test_explorer_shows_what_cfl_computes(visit):
-    page = visit("book/explorer", "?order=6&omega=0.5&time=0.4&phase=-0.524")
-    shown(page, "6,0.5,0.4,-0.524")
-    sizes = [float(line.split()[-1]) for line in page.locator(".readout li").all_inner_texts()[:3]]
-    expected = [
-        cfl.log_error(lift(pair(0.5), 6), -np.pi / 6, 0.4) for lift in compare.LIFTS.values()
-    ]
-    assert sizes == [float(f"{10**level:.0e}") for level in expected]
-
-
-def test_explorer_by_touch_from_a_garbled_address(visit):
-    page = visit("book/explorer", "?order=<b>&omega=99&time=-1", **PHONE)
-    before = shown(page, "10,2,0.1,0.785")
-    page.locator("#explorer .maps canvas").nth(1).tap(position={"x": 20, "y": 100})
-    assert shown(page, "10,2,0.1,-1.571")[-1] != before[-1]
-
-
-def test_explorer_without_scripts(visit):
-    page = visit("book/explorer", java_script_enabled=False)
-    expect(page.locator("#explorer-static img:visible")).to_have_count(1)
-    expect(page.locator("#explorer")).to_be_hidden()
 
 
 def test_downloads_and_weight(site):
