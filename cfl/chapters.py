@@ -16,7 +16,7 @@ from cfl_book.page import (
     printed,
     text,
 )
-from cfl_book.saved import chapter, compare, inputs, page, plots
+from cfl_book.saved import chapter, compare, inputs, notes, page, plots
 
 # The modules that those notebooks import from, as in `from cfl.chapters.text import num`.
 sys.modules |= {
@@ -25,7 +25,7 @@ sys.modules |= {
     "cfl.chapters.claims": claims,
     "cfl.chapters.claims.verdicts": claims.verdicts,
     "cfl.chapters.figures": figures,
-    "cfl.chapters.figures.notes": figures.notes,
+    "cfl.chapters.figures.notes": notes,
     "cfl.chapters.page": page,
     "cfl.chapters.text": text,
 }

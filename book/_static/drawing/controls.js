@@ -1,6 +1,6 @@
 // Sliders, switches and legends. movable.css lays them out, and gives each method its look.
-/* global addHtml, addSvg, decimal */
-/* exported Slider, addSwitch, addLegendItem, METHOD_NAMES */
+/* global addHtml, addSvg, decimal, partOf */
+/* exported Slider, addSwitch, addLegendItem, openFigure, METHOD_NAMES */
 
 /** @type {Record<Method, string>} */
 const METHOD_NAMES = {
@@ -82,4 +82,17 @@ function addLegendItem(legend, look, text) {
   const sample = addSvg(item, "svg", { width: 28, height: 10, "aria-hidden": "true" });
   addSvg(sample, "path", { d: "M0 5h28", class: `curve ${look}` });
   addHtml(item, "span", {}, text);
+}
+
+/**
+ * Put a frame around the page's movable figure, and open it with what the reader may try.
+ * @param {string} invitation
+ */
+function openFigure(invitation) {
+  const figure = partOf("[data-movable]");
+  figure.classList.add("boxed");
+  const paragraph = addHtml(figure, "p", { class: "invitation" });
+  addHtml(paragraph, "strong", {}, "Try it. ");
+  paragraph.append(invitation);
+  return figure;
 }

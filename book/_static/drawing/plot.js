@@ -149,16 +149,23 @@ class Plot {
     return [across.low + rightward * (across.high - across.low), up.high - downward * (up.high - up.low)];
   }
 
-  /** Report the point that is pressed, and each one to which it is then dragged. */
-  onDrag(/** @type {(point: Point) => void} */ report) {
-    this.element.classList.add("draggable");
-    this.element.addEventListener("pointerdown", (event) => {
-      this.element.setPointerCapture(event.pointerId);
-      report(this.pointAt(event));
+  /**
+   * Report the point that is pressed, and each one to which it is then dragged.
+   * @param {"sideways" | "both-ways"} directions With "sideways", a finger can still scroll the page.
+   * @param {(point: Point) => void} report
+   */
+  onDrag(directions, report) {
+    const { element } = this;
+    element.classList.add("draggable", directions);
+    element.addEventListener("pointerdown", (event) => {
+      element.setPointerCapture(event.pointerId);
+      if (event.pointerType !== "touch") report(this.pointAt(event)); // a touch may begin a scroll
     });
-    this.element.addEventListener("pointermove", (event) => {
-      if (this.element.hasPointerCapture(event.pointerId)) report(this.pointAt(event));
-    });
+    const follow = (/** @type {PointerEvent} */ event) => {
+      if (element.hasPointerCapture(event.pointerId)) report(this.pointAt(event));
+    };
+    element.addEventListener("pointermove", follow);
+    element.addEventListener("pointerup", follow);
   }
 }
 

@@ -69,7 +69,7 @@ class PhaseCurves {
     const inRange = lifts.times.map((t) => t * Math.min(theoremRange / view.time, 1));
     plot.curve(inRange.map((t) => [t, theoremBound(decay, view.order, t)]), "bound");
     for (const [method, { largestErrors }] of outcomes) {
-      const errors = largestErrors.map((error) => trustedError(error, 0.9 * CURVE_FLOOR, Infinity));
+      const errors = largestErrors.map((error) => trustedError(error, CURVE_FLOOR / 2, Infinity));
       plot.curve(errors.map((error, k) => [lifts.times[k], error]), method);
     }
   }

@@ -81,7 +81,7 @@ class ErrorMaps {
     this.plots = ["classical", "Carleman-Fourier", "conventional Fourier"].map((name, k) => {
       const description = `Error of the ${name} lift over initial phase and time`;
       const plot = new Plot(parent, description, { left: k === 0 ? 38 : 6, right: 6 });
-      plot.onDrag(([phase]) => onChoose(phase));
+      plot.onDrag("sideways", ([phase]) => onChoose(phase));
       return plot;
     });
   }

@@ -161,7 +161,7 @@ class BookPage:
         alt: str,
         alt_remark: str = "",
         data: Mapping[str, ArrayLike] | None = None,
-        animation: notes.Animation | None = None,
+        animation: object = None,
     ) -> None:
         """Number and caption the figure that the cell before has shown, and save it under a run.
 
@@ -174,7 +174,7 @@ class BookPage:
             alt: what the figure shows for all values, for a reader who cannot see it.
             alt_remark: what it looks like in the default run. Other runs leave this out.
             data: the arrays to save, by name. By default they are those of its curves.
-            animation: what the website is to play above it.
+            animation: ignored. Chapter 8 of release 0.3.0 passes it.
         """
         label = self.label(name)
         paragraphs = [
@@ -185,9 +185,7 @@ class BookPage:
         ]
         if alt_remark and self.has_defaults():
             alt = f"{alt} {alt_remark}"
-        for_website: dict[str, object] = {"alt": alt, "colour_scales": parts.colour_scales(figure)}
-        if animation:
-            for_website["animation"] = animation.as_json()
+        for_website = {"alt": alt, "colour_scales": parts.colour_scales(figure)}
         markdown = IPython.display.Markdown("\n\n".join(paragraphs))
         IPython.display.display(markdown, metadata={notes.KEY: for_website})
         if self.folder:

@@ -21,7 +21,7 @@ class Chapter(BookPage):
         """Show a figure with its caption and its numbers, which are what nbval compares."""
         png = plot.render("png")
         picture = {"image/png": base64.b64encode(png).decode(), "text/plain": plot.alt}
-        notes = {"alt": plot.alt, "colour_scales": plot.colour_scales()} | plot.extras
+        notes = {"alt": plot.alt, "colour_scales": plot.colour_scales()}
         IPython.display.display(picture, raw=True, metadata={"image/png": notes})
         label = self.label(name)
         self.say(

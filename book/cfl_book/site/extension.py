@@ -150,8 +150,6 @@ def _choose_scripts(
         app.add_js_file("figures.js", loading_method="defer")
     if 'class="wheel"' in body:
         app.add_js_file("install.js", loading_method="defer")
-    if 'class="animation' in body:
-        app.add_js_file("animation.js", loading_method="defer")
     # Thebe is unused, and its duplicated set-up would log an error on every page.
     scripts = context["script_files"]
     scripts[:] = [

@@ -1,4 +1,4 @@
-"""What a notebook's plain outputs become on the website: figures for both themes, and a player."""
+"""What a notebook's plain outputs become on the website: figures for both themes."""
 
 import base64
 import html
@@ -21,7 +21,6 @@ class _Picture(NamedTuple):
     png: bytes
     alt: str
     colour_scales: list[list[float]]  # as ``darken`` takes them
-    animation: object  # the data for book/_static/animation.js, or None
 
 
 def adapt(app: Sphinx, tree: nodes.document, page: str) -> None:
@@ -34,9 +33,7 @@ def adapt(app: Sphinx, tree: nodes.document, page: str) -> None:
     if len(images) != len(pictures):
         raise ExtensionError(f"{source.name} shows an image without page.caption")
     for image, picture in zip(images, pictures, strict=True):
-        figure = _replace_by_figure(image, picture, Path(app.outdir, "_images"))
-        if picture.animation is not None:
-            _add_player(figure, picture.animation)
+        _replace_by_figure(image, picture, Path(app.outdir, "_images"))
 
 
 def _read_pictures(notebook: Path) -> list[_Picture]:
@@ -52,13 +49,12 @@ def _read_pictures(notebook: Path) -> list[_Picture]:
                     png=base64.b64decode("".join(output["data"]["image/png"])),
                     alt=noted["alt"],
                     colour_scales=noted.get("colour_scales", []),
-                    animation=noted.get("animation"),
                 )
                 pictures.append(picture)
     return pictures
 
 
-def _replace_by_figure(image: nodes.image, picture: _Picture, folder: Path) -> nodes.figure:
+def _replace_by_figure(image: nodes.image, picture: _Picture, folder: Path) -> None:
     """Join an image, its dark twin and its caption."""
     caption = _caption_after(image)
     caption.parent.remove(caption)
@@ -74,7 +70,6 @@ def _replace_by_figure(image: nodes.image, picture: _Picture, folder: Path) -> n
     figure += nodes.reference("", "", image, internal=True, refuri=f"../_images/{light.name}")
     figure += _dark_twin(picture, folder / f"{light.stem}-dark.png")
     figure += nodes.caption("", "", *caption.children)
-    return figure
 
 
 def _caption_after(image: nodes.image) -> nodes.paragraph:
@@ -90,10 +85,3 @@ def _dark_twin(picture: _Picture, path: Path) -> nodes.raw:
     address = f"../_images/{path.name}"
     image = f'<img class="only-dark" src="{address}" alt="{html.escape(picture.alt)}">'
     return nodes.raw("", f'<a href="{address}">{image}</a>', format="html")
-
-
-def _add_player(figure: nodes.figure, animation: object) -> None:
-    """Put an empty player before a figure, for animation.js to fill."""
-    film = html.escape(json.dumps(animation))
-    player = f'<div class="animation web-only" data-film="{film}"></div>'
-    figure.parent.insert(figure.parent.index(figure), nodes.raw("", player, format="html"))

@@ -149,7 +149,6 @@ def check_escape():
     assert_allclose(plane.lines[-1].get_xydata() @ [1, 1j], z)
     assert_allclose(size.lines[0].get_xydata(), np.column_stack([TIMES, 1 + TIMES / 2]))
     assert size.lines[1].get_xdata()[0] == 0.7
-    assert_allclose(np.array(plot.extras["animation"]["paths"]["4"]) @ [1, 1j], z, atol=1e-3)
 
 
 CHECKS = {name[6:]: check for name, check in globals().items() if name.startswith("check_")}

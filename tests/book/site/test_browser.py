@@ -9,12 +9,11 @@ import numpy as np
 import pygments
 import pytest
 import yaml
-from examples import pair
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from pygments.lexers import PythonLexer
 from pypdf import PdfReader
 
-from cfl_book.page import catalog, compare
+from cfl_book.page import catalog
 from cfl_book.site import PDF
 from cfl_book.site.code_lines import IndentedLines
 
@@ -24,36 +23,6 @@ PHONE = {"viewport": {"width": 390, "height": 800}, "has_touch": True}
 TABLE_FRAME = ".pst-scrollable-table-container"
 SCROLLING = """selector => [...document.querySelectorAll(selector)]
     .filter(node => node.scrollWidth > node.clientWidth + 1).map(node => node.textContent)"""
-
-
-@pytest.fixture(scope="module")
-def browser(program, site):  # after the build, which runs a Playwright of its own
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
-
-
-@pytest.fixture
-def visit(browser, site):
-    """Opens pages, and fails the test on an outside request, a failed one, or a script error."""
-    faults, contexts = [], []
-
-    def block(route):
-        faults.append(f"outside request: {route.request.url}")
-        route.abort()
-
-    def open_page(name, query="", **options):
-        contexts.append(browser.new_context(**options))
-        contexts[-1].route(re.compile("^https?:"), block)
-        page = contexts[-1].new_page()
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
-        page.goto((site / f"{name}.html").as_uri() + query)
-        return page
-
-    yield open_page
-    for context in contexts:
-        context.close()
-    assert faults == []
 
 
 def check_reading(page, within):
@@ -200,24 +169,6 @@ def test_every_equation_of_the_paper_is_shown_and_linked(visit):
     page = visit("notebooks/01_classical")
     page.get_by_role("link", name="(2.4)").first.click()
     expect(page.locator("div.math:target")).to_be_in_viewport()
-
-
-def test_the_animation(visit):
-    page = visit("notebooks/08_horizon")
-    player = page.locator(".animation")
-
-    def estimate():
-        x, y = (float(player.locator(".estimate").get_attribute(a)) for a in ("cx", "cy"))
-        return x - 1j * y
-
-    player.get_by_label("Time t").fill("90")
-    for order in (10, 60):
-        player.get_by_label("Order N").select_option(str(order))
-        assert abs(estimate() - compare.section(pair(), np.pi / 4, 0.9, order).z) < 1e-3
-    expect(player).to_contain_text("t = 0.90, past the horizon")
-    player.get_by_role("button", name="Play").click()
-    expect(player).to_contain_text("t = 1.10")
-    expect(player.get_by_role("button")).to_have_text("Play")
 
 
 @pytest.fixture(scope="module")

@@ -1,7 +1,7 @@
 """What all figures share: their look, and the form in which they are shown and saved."""
 
 import io
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -60,14 +60,12 @@ class Plot:
         data: the arrays behind it, by their names in the saved file.
         tables: some of those numbers, as Markdown.
         alt: a description for a reader who cannot see it.
-        extras: further notes for the website.
     """
 
     figure: Figure
     data: dict[str, Array]
     tables: list[str]
     alt: str
-    extras: dict[str, object] = field(default_factory=dict)
 
     @styled
     def render(self, kind: str) -> bytes:

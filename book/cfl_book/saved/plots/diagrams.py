@@ -9,7 +9,6 @@ from cfl import plotting
 from cfl.numerics.checks import Array
 
 from ...page import text
-from ...page.figures.notes import Animation
 from .base import OTHERS, STYLES, Plot, canvas, mark, open_frame, styled
 
 _FAR_OUTSIDE = 9  # a diverging estimate is clipped here, well outside its panel
@@ -68,7 +67,7 @@ def network(places: Array, edges: Array, phases: Mapping[str, Array]) -> Plot:
 
 @styled
 def escape(t: Array, estimates: Mapping[int, Array], exact: Array, horizon: float) -> Plot:
-    """Draw estimates of exp(ix) in the plane, and their moduli. The website also animates them."""
+    """Draw estimates of exp(ix) in the plane, and their moduli."""
     by_label = {f"N = {order}": z for order, z in estimates.items()}
     figure = canvas(2, height=3.9)
     plane, modulus = figure.subplots(1, 2)
@@ -91,7 +90,6 @@ def escape(t: Array, estimates: Mapping[int, Array], exact: Array, horizon: floa
     picks = np.linspace(0, len(t) - 1, 5)[1:].astype(int)
     rows = [[label, *map(text.err, abs(z - exact)[picks])] for label, z in by_label.items()]
     table = text.table(["error at time t", *t[picks]], rows)
-    film = Animation(t, estimates, exact, horizon).as_json()
     alt = "Paths that follow the unit circle and then leave it, more sharply at higher orders."
     data = {"t": t, "reference": exact, **by_label}
-    return Plot(figure, data, [table], alt, {"animation": film})
+    return Plot(figure, data, [table], alt)
