@@ -26,7 +26,11 @@ class Plot {
    * @param {Partial<Margins>} margins
    */
   constructor(parent, description, margins = {}) {
-    this.element = addHtml(parent, "div", { class: "plot", role: "img", "aria-label": description });
+    this.element = addHtml(parent, "div", {
+      class: "plot",
+      role: "img",
+      "aria-label": description,
+    });
     this.svg = addSvg(this.element, "svg");
     this.marks = this.svg;
     this.margins = { ...PLOT_MARGINS, ...margins };
@@ -98,18 +102,31 @@ class Plot {
 
   /** @type {(u: number, look: string) => void} */
   verticalLine(u, look) {
-    this.curve([[u, this.up.low], [u, this.up.high]], look);
+    this.curve(
+      [
+        [u, this.up.low],
+        [u, this.up.high],
+      ],
+      look,
+    );
   }
 
   /** @type {(v: number, look: string) => void} */
   horizontalLine(v, look) {
-    this.curve([[this.across.low, v], [this.across.high, v]], look);
+    this.curve(
+      [
+        [this.across.low, v],
+        [this.across.high, v],
+      ],
+      look,
+    );
   }
 
   /** @type {(point: Point, pixels: number, look: string) => void} */
   dot(point, pixels, look) {
     const [cx, cy] = this.pixelOf(point);
-    if (!Number.isNaN(cx + cy)) addSvg(this.marks, "circle", { cx, cy, r: pixels, class: `dot ${look}` });
+    if (!Number.isNaN(cx + cy))
+      addSvg(this.marks, "circle", { cx, cy, r: pixels, class: `dot ${look}` });
   }
 
   /** @type {(radius: number, look: string) => void} */
@@ -131,7 +148,10 @@ class Plot {
   /** Stretch a picture over the box of the axes, behind all marks. */
   paint(/** @type {ImageData} */ picture) {
     this.element.querySelector("canvas")?.remove();
-    const canvas = addHtml(this.element, "canvas", { width: picture.width, height: picture.height });
+    const canvas = addHtml(this.element, "canvas", {
+      width: picture.width,
+      height: picture.height,
+    });
     canvas.getContext("2d")?.putImageData(picture, 0, 0);
     const { x, y, width, height } = this.box;
     canvas.style.cssText = `left: ${x}px; top: ${y}px; width: ${width}px; height: ${height}px`;
@@ -146,7 +166,10 @@ class Plot {
     const { across, up, box } = this;
     const rightward = (event.clientX - corner.left - box.x) / box.width;
     const downward = (event.clientY - corner.top - box.y) / box.height;
-    return [across.low + rightward * (across.high - across.low), up.high - downward * (up.high - up.low)];
+    return [
+      across.low + rightward * (across.high - across.low),
+      up.high - downward * (up.high - up.low),
+    ];
   }
 
   /**
@@ -191,7 +214,11 @@ function roundTicks({ low, high }) {
  */
 function phaseAxis(end, name) {
   const text = end === Math.PI ? "π" : "π/2";
-  const ticks = [{ value: -end, text: `−${text}` }, { value: 0, text: "0" }, { value: end, text }];
+  const ticks = [
+    { value: -end, text: `−${text}` },
+    { value: 0, text: "0" },
+    { value: end, text },
+  ];
   return { low: -end, high: end, name, ticks };
 }
 

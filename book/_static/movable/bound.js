@@ -23,7 +23,9 @@ function tableOfWorstErrors(field) {
     if (k > 0) row.advance(BOUND_TIME_STEP);
     return BOUND_ORDERS.map((order) => {
       const polynomial = row.polynomial((degree) => Number(degree <= order));
-      const errors = paths.map((path, j) => errorInWave(valueOfPolynomial(polynomial, waves[j]), path[k]));
+      const errors = paths.map((path, j) =>
+        errorInWave(valueOfPolynomial(polynomial, waves[j]), path[k]),
+      );
       const least = Math.max(...errors.map((error) => error.least));
       const most = Math.max(...errors.map((error) => error.most));
       return trustedError({ least, most }, BOUND_FLOOR / 2, Infinity);
@@ -43,8 +45,18 @@ class BoundFigure {
     const controls = addHtml(figure, "div", { class: "controls" });
     const draw = () => this.draw();
     const times = { low: BOUND_TIME_STEP, high: Math.max(...BOUND_TIMES), step: BOUND_TIME_STEP };
-    this.rate = new Slider(controls, "Rate r", { low: 0.02, high: 0.9, step: 0.01, value: 0.1 }, draw);
-    this.order = new Slider(controls, "Order N", { low: 1, high: BOUND_ORDERS.length, step: 1, value: 8 }, draw);
+    this.rate = new Slider(
+      controls,
+      "Rate r",
+      { low: 0.02, high: 0.9, step: 0.01, value: 0.1 },
+      draw,
+    );
+    this.order = new Slider(
+      controls,
+      "Order N",
+      { low: 1, high: BOUND_ORDERS.length, step: 1, value: 8 },
+      draw,
+    );
     this.time = new Slider(controls, "Time t", { ...times, value: 0.03 }, draw);
 
     const panels = addHtml(figure, "div", { class: "panels" });
@@ -74,19 +86,43 @@ class BoundFigure {
     const { byTime, byOrder } = this;
 
     const lastTime = Math.max(...BOUND_TIMES);
-    byTime.begin({ title: `at order ${order}`, across: { low: 0, high: lastTime, name: "time t" }, up });
-    byTime.curve([[0, up.low], [range, up.low], [range, up.high], [0, up.high]], "shaded");
+    byTime.begin({
+      title: `at order ${order}`,
+      across: { low: 0, high: lastTime, name: "time t" },
+      up,
+    });
+    byTime.curve(
+      [
+        [0, up.low],
+        [range, up.low],
+        [range, up.high],
+        [0, up.high],
+      ],
+      "shaded",
+    );
     byTime.verticalLine(range, "guide");
     byTime.text([range, up.high], "T₀", "after", [4, 11]);
-    byTime.curve(evenlySpaced(0, lastTime, 240).map((s) => [s, theoremBound(decay, order, s)]), "bound");
-    byTime.curve(BOUND_TIMES.map((s) => [s, this.worstError(order, s)]), "carlemanFourier");
+    byTime.curve(
+      evenlySpaced(0, lastTime, 240).map((s) => [s, theoremBound(decay, order, s)]),
+      "bound",
+    );
+    byTime.curve(
+      BOUND_TIMES.map((s) => [s, this.worstError(order, s)]),
+      "carlemanFourier",
+    );
     byTime.dot([t, bound], 6, "handle warning");
     byTime.dot([t, error], 6, "handle carlemanFourier");
 
     const across = { low: 0, high: BOUND_ORDERS.length + 1, name: "order N" };
     byOrder.begin({ title: `at t = ${decimal(t)}`, across, up });
-    byOrder.curve(BOUND_ORDERS.map((N) => [N, theoremBound(decay, N, t)]), "bound");
-    byOrder.curve(BOUND_ORDERS.map((N) => [N, this.worstError(N, t)]), "carlemanFourier");
+    byOrder.curve(
+      BOUND_ORDERS.map((N) => [N, theoremBound(decay, N, t)]),
+      "bound",
+    );
+    byOrder.curve(
+      BOUND_ORDERS.map((N) => [N, this.worstError(N, t)]),
+      "carlemanFourier",
+    );
     byOrder.dot([order, bound], 6, "handle warning");
     byOrder.dot([order, error], 6, "handle carlemanFourier");
 

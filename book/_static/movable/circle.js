@@ -25,13 +25,22 @@ class CircleFigure {
     );
     const panels = addHtml(figure, "div", { class: "panels circle" });
     const margins = { left: 0, right: 0, top: 0, bottom: 0 };
-    this.plot = new Plot(panels, "The true point on the unit circle, and two estimates of it", margins);
+    this.plot = new Plot(
+      panels,
+      "The true point on the unit circle, and two estimates of it",
+      margins,
+    );
     const side = addHtml(panels, "div");
     const draw = () => this.draw();
     const phases = { low: -Math.PI, high: Math.PI, step: Math.PI / 120 };
     const controls = addHtml(side, "div", { class: "controls" });
     this.phase = new Slider(controls, "Initial state", { ...phases, value: Math.PI / 2 }, draw);
-    this.time = new Slider(controls, "Time", { low: 0, high: CIRCLE_LAST_TIME, step: 0.025, value: 1 }, draw);
+    this.time = new Slider(
+      controls,
+      "Time",
+      { low: 0, high: CIRCLE_LAST_TIME, step: 0.025, value: 1 },
+      draw,
+    );
     this.order = new Slider(controls, "Order", { low: 1, high: 20, step: 1, value: 8 }, () => {
       this.lifts = this.solve();
       draw();
@@ -46,7 +55,9 @@ class CircleFigure {
 
   /** @returns {Lifts} */
   solve() {
-    return finish(solveLifts(this.field, { order: this.order.value, time: CIRCLE_LAST_TIME, taper: 0 }));
+    return finish(
+      solveLifts(this.field, { order: this.order.value, time: CIRCLE_LAST_TIME, taper: 0 }),
+    );
   }
 
   draw() {
@@ -57,7 +68,13 @@ class CircleFigure {
     const axis = { low: -1.35, high: 1.35 };
     plot.begin({ across: axis, up: axis, isSquare: true, isBare: true });
     plot.circleAboutOrigin(1, "guide");
-    plot.curve([[0.96, 0], [1.04, 0]], "guide");
+    plot.curve(
+      [
+        [0.96, 0],
+        [1.04, 0],
+      ],
+      "guide",
+    );
     plot.text([1, 0], "0", "after guide", [9, 0]);
     const truePoints = exact.slice(0, now + 1).map(({ value }) => onCircle(value));
     plot.curve(truePoints, "trail");
@@ -75,7 +92,9 @@ class CircleFigure {
       plot.curve(points, method);
       if (isLost) plot.text(points[points.length - 1], "×", `cross ${method}`, [0, 2]);
       else plot.dot(points[now], 5, method);
-      const verdict = isLost ? `lost at t = ${decimal(lifts.times[followed.length])}` : accuracyText(largestErrors[now]);
+      const verdict = isLost
+        ? `lost at t = ${decimal(lifts.times[followed.length])}`
+        : accuracyText(largestErrors[now]);
       addLegendItem(this.legend, method, `${METHOD_NAMES[method]}: ${verdict}`);
     }
     plot.dot(truePoints[now], 9, "ring");

@@ -14,13 +14,15 @@ const TAPER_CHAPTER_MAX_SPEED = 10;
  */
 function commandFor(view, field) {
   if (amplitudeOf(field) < CHAPTER_LEAST_AMPLITUDE) return "";
-  const shared = `-p order ${view.order} -p t_max ${view.time}`;
+  /** @type {(chapter: string, options: string) => string} */
+  const run = (chapter, options) =>
+    `cfl run ${chapter} ${options} -p order ${view.order} -p t_max ${view.time} -o out/${chapter}`;
   const speed = Math.abs(field.constant) + amplitudeOf(field);
   if (view.taper && speed < TAPER_CHAPTER_MAX_SPEED) {
-    return `cfl run past_horizon -p field "${field.text}" ${shared} -p taper ${view.taper}`;
+    return run("past_horizon", `-p field "${field.text}" -p taper ${view.taper}`);
   }
-  if (view.field === PAPERS_FIELD) return `cfl run kuramoto -p omegas ${view.omega} ${shared}`;
-  return `cfl run your_system -p field "${field.text}" ${shared} -p x0 ${view.phase}`;
+  if (view.field === PAPERS_FIELD) return run("kuramoto", `-p omegas ${view.omega}`);
+  return run("your_system", `-p field "${field.text}" -p x0 ${view.phase}`);
 }
 
 /**

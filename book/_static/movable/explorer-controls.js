@@ -41,7 +41,9 @@ class ExplorerControls {
 
     /** @type {(key: keyof typeof VIEW_RANGES, name: string) => Slider} */
     const addSlider = (key, name) =>
-      new Slider(sliderPart, name, { ...VIEW_RANGES[key], value: 0 }, (value) => onChange({ [key]: value }));
+      new Slider(sliderPart, name, { ...VIEW_RANGES[key], value: 0 }, (value) =>
+        onChange({ [key]: value }),
+      );
     this.order = addSlider("order", "Order N");
     this.omega = addSlider("omega", "Constant ω₁");
     this.time = addSlider("time", "Last time");

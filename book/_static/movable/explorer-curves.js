@@ -42,11 +42,17 @@ class PhaseCurves {
     /** @type {(path: Rounded[], look: string) => void} */
     const drawPath = (path, look) => {
       const known = path.map(({ value, rounding }) => (rounding < VISIBLE_ROUNDING ? value : NaN));
-      this.paths.curve(known.map((value, k) => [lifts.times[k], value]), look);
+      this.paths.curve(
+        known.map((value, k) => [lifts.times[k], value]),
+        look,
+      );
     };
     for (const [method, { estimates }] of outcomes) {
       if (method === "classical") {
-        drawPath(estimates.map(({ re, rounding }) => ({ value: re, rounding })), method);
+        drawPath(
+          estimates.map(({ re, rounding }) => ({ value: re, rounding })),
+          method,
+        );
       } else {
         drawPath(continuousPhase(estimates, view.phase), method);
       }
@@ -67,10 +73,16 @@ class PhaseCurves {
       plot.text([theoremRange, MAP_CEILING], "T₀", "after", [4, 11]);
     }
     const inRange = lifts.times.map((t) => t * Math.min(theoremRange / view.time, 1));
-    plot.curve(inRange.map((t) => [t, theoremBound(decay, view.order, t)]), "bound");
+    plot.curve(
+      inRange.map((t) => [t, theoremBound(decay, view.order, t)]),
+      "bound",
+    );
     for (const [method, { largestErrors }] of outcomes) {
       const errors = largestErrors.map((error) => trustedError(error, CURVE_FLOOR / 2, Infinity));
-      plot.curve(errors.map((error, k) => [lifts.times[k], error]), method);
+      plot.curve(
+        errors.map((error, k) => [lifts.times[k], error]),
+        method,
+      );
     }
   }
 }

@@ -11,8 +11,15 @@ const PHASE_INTERVALS = 200;
 const SPOILT_COLOUR = [170, 170, 170];
 // Evenly spaced colours of matplotlib's viridis.
 const VIRIDIS = [
-  [68, 1, 84], [71, 45, 123], [59, 82, 139], [44, 114, 142], [33, 145, 140],
-  [40, 174, 128], [94, 201, 98], [173, 220, 48], [253, 231, 37],
+  [68, 1, 84],
+  [71, 45, 123],
+  [59, 82, 139],
+  [44, 114, 142],
+  [33, 145, 140],
+  [40, 174, 128],
+  [94, 201, 98],
+  [173, 220, 48],
+  [253, 231, 37],
 ];
 
 /** A map spans −π/2 to π/2 if the field has the period π, and the whole circle otherwise. */
@@ -97,7 +104,11 @@ class ErrorMaps {
     methods.forEach((method, k) => {
       const plot = this.plots[k];
       const labels = k === 0 ? { name: "t" } : { ticks: [] };
-      plot.begin({ title: METHOD_NAMES[method], across, up: { low: 0, high: view.time, ...labels } });
+      plot.begin({
+        title: METHOD_NAMES[method],
+        across,
+        up: { low: 0, high: view.time, ...labels },
+      });
       const picture = maps.pictures.get(method);
       if (picture) plot.paint(picture);
       if (method === "carlemanFourier" && theoremRange < view.time) {

@@ -94,7 +94,7 @@ class Explorer {
   /** Compute and draw until the pictures are those of the latest view. */
   async catchUp() {
     this.isComputing = true;
-    for (let view; view !== this.view; ) {
+    for (let view; view !== this.view;) {
       view = this.view;
       try {
         const scene = await this.runWithPauses(this.sceneOf(view), view);
@@ -159,7 +159,11 @@ class Explorer {
     const command = commandFor(view, lifts.field);
     partOf("#explorer-command").hidden = command === "";
     partOf("#explorer-command pre").textContent = command;
-    partOf("#explorer-python pre").textContent = pythonFor(view, lifts.field, phaseEndOf(lifts.field));
+    partOf("#explorer-python pre").textContent = pythonFor(
+      view,
+      lifts.field,
+      phaseEndOf(lifts.field),
+    );
     this.panel.dataset.shown = addressOfView(view);
   }
 }

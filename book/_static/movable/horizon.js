@@ -39,7 +39,9 @@ class HorizonFigure {
     this.time = new Slider(controls, "Time t", { ...times, value: 0.55 }, draw);
 
     const panels = addHtml(figure, "div", { class: "panels three" });
-    this.map = new Plot(panels, "The horizon over the initial phase, and the chosen point", { left: 32 });
+    this.map = new Plot(panels, "The horizon over the initial phase, and the chosen point", {
+      left: 32,
+    });
     this.plane = new Plot(panels, "The singularities in the plane of ε", { left: 24, right: 4 });
     this.errors = new Plot(panels, "The error against the order");
     this.status = addHtml(figure, "p", { class: "status", "aria-live": "polite" });
@@ -93,10 +95,17 @@ class HorizonFigure {
   /** @type {(x0: number, t: number, look: string) => void} */
   drawMap(x0, t, look) {
     const across = phaseAxis(Math.PI / 2, "initial phase x₀");
-    this.map.begin({ title: "the horizon t*", across, up: { low: 0, high: HORIZON_LAST_TIME, name: "t" } });
+    this.map.begin({
+      title: "the horizon t*",
+      across,
+      up: { low: 0, high: HORIZON_LAST_TIME, name: "t" },
+    });
     const phases = evenlySpaced(across.low, across.high, 240);
     const aboveMap = 2 * HORIZON_LAST_TIME;
-    this.map.curve(phases.map((x) => [x, Math.min(horizonOf(x), aboveMap)]), "warning tinted");
+    this.map.curve(
+      phases.map((x) => [x, Math.min(horizonOf(x), aboveMap)]),
+      "warning tinted",
+    );
     this.map.text([0, 0.15], "converges", "carlemanFourier");
     for (const x of [-Math.PI / 4, Math.PI / 4]) this.map.text([x, 1.35], "diverges", "warning");
     this.map.dot([x0, t], 8, `handle ${look}`);
@@ -106,7 +115,12 @@ class HorizonFigure {
   drawPlane(x0, t, look) {
     const plot = this.plane;
     const axis = { low: -1.9, high: 1.9 };
-    plot.begin({ title: "the plane of ε", across: { ...axis, name: "real part" }, up: axis, isSquare: true });
+    plot.begin({
+      title: "the plane of ε",
+      across: { ...axis, name: "real part" },
+      up: axis,
+      isSquare: true,
+    });
     plot.circleAboutOrigin(1, "shaded");
     plot.dot([1, 0], 3.5, "");
     const horizon = horizonOf(x0);
@@ -117,7 +131,12 @@ class HorizonFigure {
       const radius = Math.sqrt(Math.hypot(re, im) / (2 * t));
       const angle = Math.atan2(im, re) / 2;
       for (const signed of [radius, -radius]) {
-        plot.text([signed * Math.cos(angle), signed * Math.sin(angle)], "×", "cross warning", [0, 2]);
+        plot.text(
+          [signed * Math.cos(angle), signed * Math.sin(angle)],
+          "×",
+          "cross warning",
+          [0, 2],
+        );
       }
     }
   }

@@ -11,8 +11,20 @@ const LATTICE_MAX_ORDER = 4;
 const LATTICE_TOP = LATTICE_MAX_ORDER + 2; // the highest degree that an arrow reaches
 const LATTICE_PARTS = [
   { name: "1", modes: [{ n: 0, re: 1, im: 0 }] },
-  { name: "sin x", modes: [{ n: 1, re: 0, im: -0.5 }, { n: -1, re: 0, im: 0.5 }] },
-  { name: "½ cos 2x", modes: [{ n: 2, re: 0.25, im: 0 }, { n: -2, re: 0.25, im: 0 }] },
+  {
+    name: "sin x",
+    modes: [
+      { n: 1, re: 0, im: -0.5 },
+      { n: -1, re: 0, im: 0.5 },
+    ],
+  },
+  {
+    name: "½ cos 2x",
+    modes: [
+      { n: 2, re: 0.25, im: 0 },
+      { n: -2, re: 0.25, im: 0 },
+    ],
+  },
 ];
 const MONOMIALS = wholeNumbers(1, LATTICE_TOP).flatMap((degree) =>
   wholeNumbers(0, degree).map((k2) => ({ k1: degree - k2, k2 })),
@@ -76,13 +88,27 @@ class LatticeFigure {
     addHtml(switches, "span", { class: "switch" }, "The field:");
     this.switches = LATTICE_PARTS.map(({ name }) => addSwitch(switches, name, true, draw));
     const controls = addHtml(figure, "div", { class: "controls" });
-    this.order = new Slider(controls, "Order N", { low: 1, high: LATTICE_MAX_ORDER, step: 1, value: 3 }, draw);
+    this.order = new Slider(
+      controls,
+      "Order N",
+      { low: 1, high: LATTICE_MAX_ORDER, step: 1, value: 3 },
+      draw,
+    );
     const format = (/** @type {number} */ row) => monomialText(MONOMIALS[row]);
-    this.row = new Slider(controls, "Monomial", { low: 0, high: 8, step: 1, value: 2, format }, draw);
+    this.row = new Slider(
+      controls,
+      "Monomial",
+      { low: 0, high: 8, step: 1, value: 2, format },
+      draw,
+    );
 
     const panels = addHtml(figure, "div", { class: "panels" });
     this.lattice = new Plot(panels, "The lattice of monomials", { left: 0, right: 0, bottom: 0 });
-    this.matrix = new Plot(panels, "The entries of B that are not zero", { left: 36, right: 2, bottom: 22 });
+    this.matrix = new Plot(panels, "The entries of B that are not zero", {
+      left: 36,
+      right: 2,
+      bottom: 22,
+    });
     this.lattice.element.classList.add("lattice");
     this.matrix.element.classList.add("matrix");
     const status = addHtml(figure, "div", { class: "status equation", "aria-live": "polite" });
@@ -144,8 +170,21 @@ class LatticeFigure {
     const side = LATTICE_TOP + 1;
     const top = LATTICE_TOP + 0.5;
     const cut = this.order.value + 0.5;
-    plot.begin({ title: "the lattice", across: { low: -side, high: side }, up: { low: 0.5, high: top }, isBare: true });
-    plot.curve([[-side, cut], [side, cut], [side, top], [-side, top]], "shaded");
+    plot.begin({
+      title: "the lattice",
+      across: { low: -side, high: side },
+      up: { low: 0.5, high: top },
+      isBare: true,
+    });
+    plot.curve(
+      [
+        [-side, cut],
+        [side, cut],
+        [side, top],
+        [-side, top],
+      ],
+      "shaded",
+    );
     plot.horizontalLine(cut, "dashed truncation");
     plot.dot([0.5 - side, cut], 9, "handle");
     plot.text([0.5 - side, cut], "↕", "on-handle");
@@ -192,10 +231,26 @@ class LatticeFigure {
     const columns = countUpTo(this.order.value + 2);
     const up = { low: size, high: 0 }; // the rows run downward
     plot.begin({ title: "the rows of B", across: { low: 0, high: columns }, up, isBare: true });
-    plot.curve([[size, 0], [columns, 0], [columns, size], [size, size]], "shaded");
+    plot.curve(
+      [
+        [size, 0],
+        [columns, 0],
+        [columns, size],
+        [size, size],
+      ],
+      "shaded",
+    );
     const chosenRow = columnOf(chosen);
     const band = [chosenRow, chosenRow + 1];
-    plot.curve([[0, band[0]], [columns, band[0]], [columns, band[1]], [0, band[1]]], "band carlemanFourier");
+    plot.curve(
+      [
+        [0, band[0]],
+        [columns, band[0]],
+        [columns, band[1]],
+        [0, band[1]],
+      ],
+      "band carlemanFourier",
+    );
     for (const degree of wholeNumbers(0, this.order.value + 2)) {
       plot.verticalLine(countUpTo(degree), "guide");
       plot.horizontalLine(countUpTo(degree), "guide");

@@ -58,7 +58,9 @@ function* solveLifts(field, { order, time, taper }) {
   const record = (method, polynomial) => {
     if (!polynomials.get(method)?.push(polynomial)) polynomials.set(method, [polynomial]);
   };
-  const rows = [classical, triangular, conventional].map((section) => new OutputRow(section, order));
+  const rows = [classical, triangular, conventional].map(
+    (section) => new OutputRow(section, order),
+  );
   const [classicalRow, triangularRow, conventionalRow] = rows;
   const weightOf = taperOf(field, order, taper);
   for (let k = 0; k <= intervals; k++) {

@@ -63,7 +63,12 @@ function withConstant(field, constant) {
   return {
     ...field,
     text: text.startsWith("-") ? `${constant} - ${text.slice(1).trim()}` : `${constant} + ${text}`,
-    tree: { kind: "operation", operator: "+", left: { kind: "number", value: constant }, right: tree },
+    tree: {
+      kind: "operation",
+      operator: "+",
+      left: { kind: "number", value: constant },
+      right: tree,
+    },
     at: (x) => constant + at(x),
     constant: constant + field.constant,
   };
@@ -100,7 +105,8 @@ function moderateValue(g, x) {
   const value = g(x);
   if (Math.abs(value) <= MAX_FIELD_VALUE) return value;
   const place = `x = ${Number(x.toFixed(3))}`;
-  if (!Number.isFinite(value)) throw new Refusal(`The field is not finite, or not real, at ${place}.`);
+  if (!Number.isFinite(value))
+    throw new Refusal(`The field is not finite, or not real, at ${place}.`);
   throw new Refusal(`The field is too large, or has a pole: near ${place} its size passes 10,000.`);
 }
 

@@ -23,8 +23,11 @@ const TOKEN = /(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[A-Za-z]\w*|\*\*|\S/gu;
 const NUMBER_TOKEN = /^\.?\d/;
 const NAME_TOKEN = /^[A-Za-z]/;
 const SIGN_TOKEN = /^[-+*/^()]/;
-const NAMED_NUMBERS = new Map([["pi", Math.PI], ["e", Math.E]]);
-const PLAIN_SIGNS = { "−": "-", "–": "-", "×": "*", "·": "*", "π": "pi", "θ": "x", "²": "^2 " };
+const NAMED_NUMBERS = new Map([
+  ["pi", Math.PI],
+  ["e", Math.E],
+]);
+const PLAIN_SIGNS = { "−": "-", "–": "-", "×": "*", "·": "*", π: "pi", θ: "x", "²": "^2 " };
 const FUNCTION_ALIASES = new Map([
   ["ln", "log"],
   ["arctan", "atan"],
@@ -94,7 +97,7 @@ class FormulaParser {
   /** @returns {Tree} */
   sum() {
     let left = this.product();
-    for (let operator; (operator = this.accept("+", "-")); ) {
+    for (let operator; (operator = this.accept("+", "-"));) {
       left = { kind: "operation", operator, left, right: this.product() };
     }
     return left;
@@ -103,7 +106,7 @@ class FormulaParser {
   /** @returns {Tree} */
   product() {
     let left = this.signed();
-    for (let operator; (operator = this.accept("*", "/")); ) {
+    for (let operator; (operator = this.accept("*", "/"));) {
       left = { kind: "operation", operator, left, right: this.signed() };
     }
     return left;
@@ -113,7 +116,12 @@ class FormulaParser {
   signed() {
     const operator = this.accept("+", "-");
     if (!operator) return this.power();
-    return { kind: "operation", operator, left: { kind: "number", value: 0 }, right: this.signed() };
+    return {
+      kind: "operation",
+      operator,
+      left: { kind: "number", value: 0 },
+      right: this.signed(),
+    };
   }
 
   /** @returns {Tree} */
@@ -130,7 +138,8 @@ class FormulaParser {
     if (token === "(") return this.restOfBracket();
     if (token === "x") return { kind: "x" };
     if (NUMBER_TOKEN.test(token)) return { kind: "number", value: Number(token) };
-    if (!NAME_TOKEN.test(token)) throw new Refusal(`A number or a name is missing before ${token}.`);
+    if (!NAME_TOKEN.test(token))
+      throw new Refusal(`A number or a name is missing before ${token}.`);
     const value = NAMED_NUMBERS.get(token);
     return value ? { kind: "number", value } : this.call(FUNCTION_ALIASES.get(token) ?? token);
   }

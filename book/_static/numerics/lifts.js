@@ -88,6 +88,7 @@ function sectionOfWaves(field, order, targetOf) {
   const keyOf = (/** @type {State} */ state) => state.n * (order + 1) + state.degree;
   const positions = new Map([[keyOf(states[0]), 0]]);
   const entries = [];
+  const twinEntries = [];
   let rate = 0;
   for (const [row, state] of states.entries()) {
     if (state.n === 0) continue; // it is constant
@@ -98,11 +99,13 @@ function sectionOfWaves(field, order, targetOf) {
       const column = positions.get(keyOf(target)) ?? states.push(target) - 1;
       positions.set(keyOf(target), column);
       entries.push({ row, column, re: -state.n * g.im, im: state.n * g.re });
+      const noise = (state.n * field.noise * Math.cos(g.n * g.n)) / 4; // gₘ is known no better
+      twinEntries.push({ row, column, re: -state.n * g.im, im: state.n * g.re + noise });
       rowSum += Math.abs(state.n) * modulus(g);
     }
     rate = Math.max(rate, rowSum);
   }
-  return { states, output: 0, entries, twinEntries: jittered(entries), rate };
+  return { states, output: 0, entries, twinEntries: jittered(twinEntries), rate };
 }
 
 /**

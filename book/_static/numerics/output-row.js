@@ -64,7 +64,8 @@ class OutputRow {
       if (weight === 0) return;
       const size = Math.abs(row.re[k]) + Math.abs(row.im[k]);
       const gap =
-        Math.abs(row.re[k] - twin.re[k] / TWIN_SCALE) + Math.abs(row.im[k] - twin.im[k] / TWIN_SCALE);
+        Math.abs(row.re[k] - twin.re[k] / TWIN_SCALE) +
+        Math.abs(row.im[k] - twin.im[k] / TWIN_SCALE);
       re[order + n] += weight * row.re[k];
       im[order + n] += weight * row.im[k];
       rounding[order + n] += weight * ROUNDING_SAFETY * (gap + Number.EPSILON * size);

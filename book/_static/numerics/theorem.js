@@ -77,7 +77,9 @@ function slopeBetweenPeaks(indices, logs) {
   const positions = [...indices.keys()];
   const middle = Math.floor(indices.length / 2);
   const steepestFrom = (/** @type {number} */ j) =>
-    Math.max(...positions.slice(middle).map((k) => (logs[k] - logs[j]) / (indices[k] - indices[j])));
+    Math.max(
+      ...positions.slice(middle).map((k) => (logs[k] - logs[j]) / (indices[k] - indices[j])),
+    );
   return Math.min(...positions.slice(0, middle).map(steepestFrom));
 }
 
