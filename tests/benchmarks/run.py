@@ -7,6 +7,7 @@ settings that meets the error asked for. Times are the best of several repeats, 
 import platform
 from pathlib import Path
 
+import explorer
 import guarantees
 import networkx as nx
 import numpy as np
@@ -270,6 +271,7 @@ if __name__ == "__main__":
     print(f"{processor()}, one thread; Python {platform.python_version()}, {versions}.")
     with threadpool_limits(1):
         figure_panel()
+        explorer.redraw()
         ensembles()
         five_oscillators()
         guarantees.noisy_trio()
