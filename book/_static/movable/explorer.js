@@ -38,7 +38,6 @@ class Explorer {
     this.maps = new ErrorMaps(maps, (phase) => this.controls.phase.moveNear(phase));
     this.notice = addHtml(this.panel, "p", { class: "problem", role: "status" });
     this.curves = new PhaseCurves(partOf("#explorer-curves"));
-    partOf("#explorer-code").hidden = false;
     partOf("#explorer-static").hidden = true;
 
     onResize(this.panel, () => this.draw());
@@ -157,6 +156,7 @@ class Explorer {
       this.notice.textContent = names && `Grey: rounding or overflow spoils the result (${names}).`;
     }
     const command = commandFor(view, lifts.field);
+    partOf("#explorer-code").hidden = false;
     partOf("#explorer-command").hidden = command === "";
     partOf("#explorer-command pre").textContent = command;
     partOf("#explorer-python pre").textContent = pythonFor(
