@@ -1,6 +1,6 @@
 // The front page: the true exp(ix) on its circle, and the estimates of two lifts.
-/* global METHOD_NAMES, Plot, Slider, addHtml, addLegendItem, compareFrom, decimal, finish,
-   onResize, openFigure, partOf, readField, solveLifts, trustedError, twoDigits */
+/* global METHOD_NAMES, Plot, Slider, addHtml, addLegendItem, compareFrom, decimal,
+   evenlySpaced, finish, onResize, openFigure, partOf, readField, solveLifts, trustedError, twoDigits */
 
 const CIRCLE_LAST_TIME = 2.5;
 const LOST_ERROR = 1; // an estimate is drawn until its error passes this
@@ -12,6 +12,15 @@ const CLASSICAL_RADIUS = 0.84;
 /** @type {(angle: number, radius?: number) => Point} */
 function onCircle(angle, radius = 1) {
   return [radius * Math.cos(angle), radius * Math.sin(angle)];
+}
+
+/**
+ * The classical estimates, joined by arcs, since they may lie far apart.
+ * @type {(estimates: Estimate[]) => Point[]}
+ */
+function innerTrack(estimates) {
+  const angles = estimates.flatMap(({ re }, k) => evenlySpaced(estimates[k - 1]?.re ?? re, re, 8));
+  return angles.map((angle) => onCircle(angle, CLASSICAL_RADIUS));
 }
 
 class CircleFigure {
@@ -89,7 +98,7 @@ class CircleFigure {
         method === "classical" ? onCircle(re, CLASSICAL_RADIUS) : [re, im],
       );
       const isLost = followed.length <= now;
-      plot.curve(points, method);
+      plot.curve(method === "classical" ? innerTrack(followed) : points, method);
       if (isLost) plot.text(points[points.length - 1], "×", `cross ${method}`, [0, 2]);
       else plot.dot(points[now], 5, method);
       const verdict = isLost
