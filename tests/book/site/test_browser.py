@@ -9,13 +9,11 @@ import numpy as np
 import pygments
 import pytest
 import yaml
-from examples import pair
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from pygments.lexers import PythonLexer
 from pypdf import PdfReader
 
-import cfl
-from cfl_book.page import catalog, compare
+from cfl_book.page import catalog
 from cfl_book.site import PDF
 from cfl_book.site.code_lines import IndentedLines
 
@@ -25,36 +23,6 @@ PHONE = {"viewport": {"width": 390, "height": 800}, "has_touch": True}
 TABLE_FRAME = ".pst-scrollable-table-container"
 SCROLLING = """selector => [...document.querySelectorAll(selector)]
     .filter(node => node.scrollWidth > node.clientWidth + 1).map(node => node.textContent)"""
-
-
-@pytest.fixture(scope="module")
-def browser(program, site):  # after the build, which runs a Playwright of its own
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
-
-
-@pytest.fixture
-def visit(browser, site):
-    """Opens pages, and fails the test on an outside request, a failed one, or a script error."""
-    faults, contexts = [], []
-
-    def block(route):
-        faults.append(f"outside request: {route.request.url}")
-        route.abort()
-
-    def open_page(name, query="", **options):
-        contexts.append(browser.new_context(**options))
-        contexts[-1].route(re.compile("^https?:"), block)
-        page = contexts[-1].new_page()
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
-        page.goto((site / f"{name}.html").as_uri() + query)
-        return page
-
-    yield open_page
-    for context in contexts:
-        context.close()
-    assert faults == []
 
 
 def check_reading(page, within):
@@ -203,24 +171,6 @@ def test_every_equation_of_the_paper_is_shown_and_linked(visit):
     expect(page.locator("div.math:target")).to_be_in_viewport()
 
 
-def test_the_animation(visit):
-    page = visit("notebooks/08_horizon")
-    player = page.locator(".animation")
-
-    def estimate():
-        x, y = (float(player.locator(".estimate").get_attribute(a)) for a in ("cx", "cy"))
-        return x - 1j * y
-
-    player.get_by_label("Time t").fill("90")
-    for order in (10, 60):
-        player.get_by_label("Order N").select_option(str(order))
-        assert abs(estimate() - compare.section(pair(), np.pi / 4, 0.9, order).z) < 1e-3
-    expect(player).to_contain_text("t = 0.90, past the horizon")
-    player.get_by_role("button", name="Play").click()
-    expect(player).to_contain_text("t = 1.10")
-    expect(player.get_by_role("button")).to_have_text("Play")
-
-
 @pytest.fixture(scope="module")
 def printed(site):
     """The text on each page of the PDF, by the page's number."""
@@ -322,56 +272,6 @@ def test_search_with_and_without_accents(visit, site, query):
     results = visit("search", f"?q={query}").locator("#search-results li")
     found = results.locator(", ".join(f'a[href^="{name}.html"]' for name in pages))
     expect(found.first).to_be_visible()
-
-
-def shown(page, state):
-    expect(page.locator("#explorer")).to_have_attribute("data-shown", state)
-    return page.evaluate(
-        "[...document.querySelectorAll('#explorer canvas')].map(c => c.toDataURL())"
-    )
-
-
-def test_explorer_by_keyboard_and_address(visit):
-    page = visit("book/explorer")
-    before = shown(page, "10,1,0.5,0.785")
-    expect(page.locator("#explorer-static")).to_be_hidden()
-    page.get_by_label("Order N").focus()
-    for key, state in [
-        ("ArrowRight", "14,1,0.5,0.785"),
-        ("Home", "14,0,0.5,0.785"),
-        ("End", "14,0,1.5,0.785"),
-    ]:
-        page.keyboard.press(key)
-        after = shown(page, state)
-        assert all(a != b for a, b in zip(after[:3], before[:3], strict=True))
-        page.keyboard.press("Tab")
-        before = after
-    expect(page).to_have_url(re.compile(r"\?order=14&omega=0&time=1.5&phase=0.785$"))
-    page.reload()
-    assert shown(page, "14,0,1.5,0.785") == after
-
-
-def test_explorer_shows_what_cfl_computes(visit):
-    page = visit("book/explorer", "?order=6&omega=0.5&time=0.4&phase=-0.524")
-    shown(page, "6,0.5,0.4,-0.524")
-    sizes = [float(line.split()[-1]) for line in page.locator(".readout li").all_inner_texts()[:3]]
-    expected = [
-        cfl.log_error(lift(pair(0.5), 6), -np.pi / 6, 0.4) for lift in compare.LIFTS.values()
-    ]
-    assert sizes == [float(f"{10**level:.0e}") for level in expected]
-
-
-def test_explorer_by_touch_from_a_garbled_address(visit):
-    page = visit("book/explorer", "?order=<b>&omega=99&time=-1", **PHONE)
-    before = shown(page, "10,2,0.1,0.785")
-    page.locator("#explorer .maps canvas").nth(1).tap(position={"x": 20, "y": 100})
-    assert shown(page, "10,2,0.1,-1.571")[-1] != before[-1]
-
-
-def test_explorer_without_scripts(visit):
-    page = visit("book/explorer", java_script_enabled=False)
-    expect(page.locator("#explorer-static img:visible")).to_have_count(1)
-    expect(page.locator("#explorer")).to_be_hidden()
 
 
 def test_downloads_and_weight(site):
