@@ -224,8 +224,9 @@ def test_no_page_of_the_pdf_is_nearly_empty(site, printed):
 def test_no_page_of_the_pdf_holds_only_how_to_rerun_one_chapter(printed):
     first = listed_page(printed, "Parameters of the chapters")
     commands = [re.findall(r"cfl run (\w+)", text) for n, text in printed.items() if n >= first]
-    assert sum(commands, []) == list(catalog.paths())
-    assert len(commands[-1]) > 1  # the text runs on, so only the last page can be nearly empty
+    # Each chapter has the command that repeats it, and one with a value changed.
+    assert sum(commands, []) == [name for name in catalog.paths() for _ in range(2)]
+    assert len(set(commands[-1])) > 1  # the text runs on, so only the last page can be nearly empty
     assert not any(text.startswith("Rerun this chapter") for text in printed.values())
 
 
