@@ -2,10 +2,10 @@
 
 There is one rule: read what the file says for certain, and otherwise ask, with an error that
 names the option which settles the doubt. Where one reading is the usual one, it is taken, and the
-graph carries a *doubt*, which names the option in a warning. book/systems.md lists the rules.
-Start at ``sources.load``, which picks the reader.
+reader notes a *doubt*, which names the option in a warning. book/systems.md lists the rules.
+Start at ``sources.load``, which picks the reader, and hands the doubts back with the graph.
 
-    options       the user's answers, and how a question names them
+    options       the user's answers, how a question names them, and the doubts so far
     weights       which column or attribute holds the weights; edges that are listed again
     tables        text → cells
     layouts       whether those cells are a matrix or an edge list, and the matrix

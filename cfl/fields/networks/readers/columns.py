@@ -39,7 +39,6 @@ class Columns(NamedTuple):
         source: the column of the nodes that pull.
         target: the column of the nodes that are pulled.
         others: the remaining columns, except for the row numbers of pandas or R.
-        doubts: what the user should be told.
     """
 
     top: int
@@ -47,18 +46,10 @@ class Columns(NamedTuple):
     source: int
     target: int
     others: list[int]
-    doubts: tuple[str, ...] = ()
 
     @property
     def named(self) -> bool:
         return isinstance(self.names[self.source], str)
-
-
-class _FirstRow(NamedTuple):
-    """Whether the first row names the columns, and what to tell the user if that is a guess."""
-
-    is_header: bool
-    doubts: tuple[str, ...] = ()
 
 
 def named_ends(header: list[str]) -> tuple[int, int] | None:
@@ -101,14 +92,11 @@ def find(table: TextTable, options: Options) -> Columns:
     """Find out what the columns of an edge list hold, or ask."""
     if table.width < 2:
         raise ValueError("its rows have one cell each, but an edge needs two nodes")
-    first_row = _first_row(table, options)
-    if first_row.is_header:
-        columns = _of_header(table, _aligned_header(table, options), options, top=1)
-    elif header := header_in_comment(table):
-        columns = _of_header(table, header, options, top=0)
-    else:
-        columns = Columns(0, list(range(table.width)), 0, 1, list(range(2, table.width)))
-    return columns._replace(doubts=first_row.doubts)
+    if _has_header(table, options):
+        return _of_header(table, _aligned_header(table, options), options, top=1)
+    if header := header_in_comment(table):
+        return _of_header(table, header, options, top=0)
+    return Columns(0, list(range(table.width)), 0, 1, list(range(2, table.width)))
 
 
 def _of_header(table: TextTable, header: list[str], options: Options, top: int) -> Columns:
@@ -176,27 +164,27 @@ def _aligned_header(table: TextTable, options: Options) -> list[str]:
     return header
 
 
-def _first_row(table: TextTable, options: Options) -> _FirstRow:
+def _has_header(table: TextTable, options: Options) -> bool:
     """Say whether the first row is a header or an edge, by the rules that the manual lists."""
     if options.header is not None:
-        return _FirstRow(options.header)
+        return options.header
     first = table.row(0)
     if not first[0] or _names_a_column_of_numbers(table):
-        return _FirstRow(True)  # no edge begins with an empty cell, or has a word for its weight
+        return True  # no edge begins with an empty cell, or has a word for its weight
     named = named_ends(first)
     if table.height == 1:
-        return _FirstRow(named is not None)
+        return named is not None
 
     ends = list(named or (0, 1))
     on_top = table.codes[0, ends]
     below = table.distinct(table.codes[1:, ends])
     recurs = np.isin(on_top, below).any()  # so that one of the two is a node
     if not recurs and (named or _differs_from_rows_below(table)):
-        return _FirstRow(True)
+        return True
     has_values = any(NUMBER.fullmatch(cell) or cell.startswith("{") for cell in first[2:])
     like_other_rows = has_values or (not named and (recurs or table.is_number(on_top).any()))
     if header_in_comment(table) or (like_other_rows and not is_numbering(first)):
-        return _FirstRow(False)
+        return False
 
     # What remains could be either: 0,1 or two new words, or names such as u,v that are nodes too.
     fits_as_header = options.size in (None, len(below))
@@ -204,19 +192,19 @@ def _first_row(table: TextTable, options: Options) -> _FirstRow:
     if not recurs:
         if fits_as_header == fits_as_edge:
             raise _question(table, options)
-        return _FirstRow(fits_as_header)
+        return fits_as_header
 
     usually_header = named is not None
     if fits_as_header != fits_as_edge:
         if fits_as_header != usually_header:  # but omega may simply be one too short or too long
             raise _question(table, options)
-        return _FirstRow(usually_header)
+        return usually_header
     if usually_header:
         return _guess(table, options, is_header=True)
     return _numbering_as_edge(table, options)
 
 
-def _numbering_as_edge(table: TextTable, options: Options) -> _FirstRow:
+def _numbering_as_edge(table: TextTable, options: Options) -> bool:
     """Take ``0,1`` or ``0,1,2`` for an edge, though pandas writes it above unnamed columns.
 
     So many edge lists begin with it that it gets only a warning, unless it is unlike the others.
@@ -231,7 +219,7 @@ def _numbering_as_edge(table: TextTable, options: Options) -> _FirstRow:
             table.numbers[rows[is_repeat, 2:]] == table.numbers[table.codes[0, 2:]]
         ).all()
         if same_weight and options.parallel != "add":
-            return _FirstRow(False)  # the network is the same either way
+            return False  # the network is the same either way
         raise _question(table, options)
 
     if table.width > 2 and table.separator != BLANKS:
@@ -271,13 +259,13 @@ def _is_name(cell: str) -> bool:
     return begins_with_letter and weights.plain_word(cell) not in _MISSING_VALUES
 
 
-def _guess(table: TextTable, options: Options, is_header: bool) -> _FirstRow:
+def _guess(table: TextTable, options: Options, is_header: bool) -> bool:
     reading = "a header, but could be an edge" if is_header else "an edge, but could be a header"
-    doubt = (
+    options.doubts.append(
         f"line {table.lines[0]}, with {preview(table.row(0))}, was read as {reading}; "
         f"say which with {options.either('header', is_header, not is_header)}"
     )
-    return _FirstRow(is_header, (doubt,))
+    return is_header
 
 
 def _question(table: TextTable, options: Options) -> ValueError:

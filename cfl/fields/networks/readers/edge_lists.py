@@ -4,7 +4,6 @@ import math
 import re
 from array import array
 from collections.abc import Hashable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -34,13 +33,6 @@ _PUNCTUATION = re.compile(r"""'(?:[^'\\]++|\\.)*+'?|"(?:[^"\\]++|\\.)*+"?|[][(){
 _WRAPPED_NUMBER = re.compile(r"""(?:np|numpy)\.\w+\((.*)\)|'(.*)'|"(.*)\"""")
 
 
-class _Weights(NamedTuple):
-    """The weight of each edge, or None if the edges have none; and what to tell the user."""
-
-    values: Array | None
-    doubts: tuple[str, ...] = ()
-
-
 def konect_kind(table: TextTable) -> str | None:
     """Return "sym", "asym" or "bip" for a file from KONECT, and None for any other."""
     found = _KONECT.match(table.comments[0]) if table.comments else None
@@ -60,8 +52,7 @@ def read(table: TextTable, options: Options) -> Graph:
     direction_column = _direction_column(table, columns)
     columns = columns._replace(others=[j for j in columns.others if j != direction_column])
 
-    found = _weights(table, columns, options)
-    edge_weights = found.values
+    edge_weights = _weights(table, columns, options)
     labels, ends = _nodes(table, columns)
     edges = Edges(
         labels,
@@ -70,8 +61,7 @@ def read(table: TextTable, options: Options) -> Graph:
         weights=np.ones(len(ends)) if edge_weights is None else edge_weights,
         directed=_directions(table, columns, direction_column, options),
     )
-    result = weights.without_repeats(edges, options, weighted=edge_weights is not None)
-    return result._replace(doubts=columns.doubts + found.doubts + result.doubts)
+    return weights.without_repeats(edges, options, weighted=edge_weights is not None)
 
 
 def numbered_nodes(ends: Array) -> tuple[list[Hashable], Array]:
@@ -160,8 +150,8 @@ def _directions(table: TextTable, columns: Columns, column: int | None, options:
     return is_directed[codes]
 
 
-def _weights(table: TextTable, columns: Columns, options: Options) -> _Weights:
-    """Return the weights from a column of numbers, or else from one of dictionaries."""
+def _weights(table: TextTable, columns: Columns, options: Options) -> Array | None:
+    """Return the weights from a column of numbers, or else from one of dictionaries, if any."""
     body = table.codes[columns.top :]
     # A title may be longer than the rows, and so leave columns that are empty below it.
     others = [j for j in columns.others if body[:, j].any()]
@@ -181,14 +171,15 @@ def _weights(table: TextTable, columns: Columns, options: Options) -> _Weights:
     if j is None and with_dictionaries:
         return _weights_in_dictionaries(table, columns.top, with_dictionaries[0], options)
     if j is None:
-        return _Weights(None)
+        return None
     try:
         values = table.values(columns.top, slice(j, j + 1))[:, 0]
     except ValueError as error:
         advice = f"to do without weights, give {options.spell('weight', None)}"
         raise ValueError(f"{error}; {advice}") from None
-    is_unnamed = isinstance(columns.names[j], int)
-    return _Weights(values, weights.doubts_if_times(values, options) if is_unnamed else ())
+    if isinstance(columns.names[j], int):  # it has no name
+        weights.note_if_times(values, options)
+    return values
 
 
 def _first_text(table: TextTable, column: Array) -> str:
@@ -241,10 +232,12 @@ def _holds_numbers(table: TextTable, columns: Columns, j: int) -> bool:
     return any(NUMBER.match(table.texts[code]) for code in codes)
 
 
-def _weights_in_dictionaries(table: TextTable, top: int, column: int, options: Options) -> _Weights:
+def _weights_in_dictionaries(
+    table: TextTable, top: int, column: int, options: Options
+) -> Array | None:
     """Return the weights from cells like ``{'weight': 2.5}``. As in networkx, 1 is the default."""
     if options.weight is None:
-        return _Weights(None)
+        return None
     cells = table.codes[top:, column]
     codes_with: dict[Hashable, array] = {}  # for each attribute, the cells that have it
     values_of: dict[Hashable, array] = {}  # and its value in each, or NaN
@@ -261,17 +254,16 @@ def _weights_in_dictionaries(table: TextTable, top: int, column: int, options: O
             values_of[name].append(value)
 
     holds_numbers = {name: not all(map(math.isnan, values)) for name, values in values_of.items()}
-    choice = weights.choose(holds_numbers, options)
-    chosen = choice.name
+    chosen = weights.choose_attribute(holds_numbers, options)
     if chosen is None:
-        return _Weights(None, weights.doubts_about(choice, options))
+        return None
     weight_of_code = np.ones(len(table.texts))
     weight_of_code[codes_with[chosen]] = values_of[chosen]
     result = weight_of_code[cells]
     if not np.isfinite(result).all():
         line = table.lines[top + np.isfinite(result).argmin()]
         raise ValueError(f"in line {line}, the attribute {chosen!r:.40} is not a finite number")
-    return _Weights(result)
+    return result
 
 
 def _attributes(dictionary: str) -> dict[str, float]:

@@ -54,13 +54,12 @@ def read_graphml(raw: bytes, options: Options) -> Graph:
     network = networkx.read_graphml(io.BytesIO(raw), force_multigraph=True)
     network.graph["edge_default"] = _shared_defaults(raw) | network.graph["edge_default"]
     result = _with_ids(network, replace(options, directed=None))
-    if not _drops_direction(network, options):
-        return result
-    doubt = (
-        f"its edges stay directed, since {options.spell('directed', False)} does not apply to "
-        "GraphML; to drop their direction, use networkx.read_graphml(path).to_undirected()"
-    )
-    return result._replace(doubts=(*result.doubts, doubt))
+    if _drops_direction(network, options):
+        options.doubts.append(
+            f"its edges stay directed, since {options.spell('directed', False)} does not apply to "
+            "GraphML; to drop their direction, use networkx.read_graphml(path).to_undirected()"
+        )
+    return result
 
 
 def _shared_defaults(raw: bytes) -> dict[str | None, str]:
@@ -131,18 +130,16 @@ def _of_file(network: networkx.Graph, labels: list[Hashable], options: Options) 
     holds_numbers = {name: _is_number(value) for name, value in defaults.items()}
     for name, numeric in _attributes(network).items():
         holds_numbers[name] = numeric or holds_numbers.get(name, False)
-    choice = weights.choose(holds_numbers, options)
+    attribute = weights.choose_attribute(holds_numbers, options)
 
     drops_direction = _drops_direction(network, options)
     directed = network.is_directed() and not drops_direction
-    edges = _edges(network, labels, choice.name, defaults, directed)
+    edges = _edges(network, labels, attribute, defaults, directed)
     # These formats list an edge once, so a second one is parallel. But u → v and v → u are a repeat
     # once their direction is dropped.
     if drops_direction or options.parallel == "once":
-        result = weights.without_repeats(edges, options, weighted=True)
-    else:
-        result = graph.of_edges(edges)
-    return result._replace(doubts=weights.doubts_about(choice, options) + result.doubts)
+        return weights.without_repeats(edges, options, weighted=True)
+    return graph.of_edges(edges)
 
 
 def _drops_direction(network: networkx.Graph, options: Options) -> bool:

@@ -24,25 +24,12 @@ class _Margins(NamedTuple):
     left: int
 
 
-class _Layout(NamedTuple):
-    """Whether a table is a matrix, and what to tell the user if that is a guess."""
-
-    is_matrix: bool
-    doubts: tuple[str, ...] = ()
-
-
-_EDGES = _Layout(is_matrix=False)
-_MATRIX = _Layout(is_matrix=True)
-
-
 def read(table: TextTable, options: Options) -> Graph:
     """Make the graph of a table, in the layout that the user or the table says."""
-    layout = _layout(table, options)
-    if layout.is_matrix:
-        result = with_weight_option(_matrix(table), options)
-    else:
-        result = edge_lists.read(table, options)
-    return result._replace(doubts=table.doubts + layout.doubts + result.doubts)
+    options.doubts.extend(table.doubts)
+    if _layout(table, options) == "matrix":
+        return with_weight_option(_matrix(table), options)
+    return edge_lists.read(table, options)
 
 
 def with_weight_option(network: Graph, options: Options) -> Graph:
@@ -58,33 +45,33 @@ def with_weight_option(network: Graph, options: Options) -> Graph:
     return network._replace(matrix=links.astype(float).tocoo())
 
 
-def _layout(table: TextTable, options: Options) -> _Layout:
-    """Say whether a table is a matrix or an edge list, by the rules that the manual lists."""
+def _layout(table: TextTable, options: Options) -> str:
+    """Say whether a table holds a "matrix" or "edges", by the rules that the manual lists."""
     if options.layout:
-        return _Layout(options.layout == "matrix")
+        return options.layout
     if options.names_weight:
-        return _EDGES
+        return "edges"
     if _is_labelled_as_matrix(table):
-        return _MATRIX
+        return "matrix"
     margins = _margins(table)
     if margins is None:
-        return _EDGES
+        return "edges"
 
     # What follows concerns the rare edge list that happens to have the shape of a matrix.
     body = table.codes[margins.top :, margins.left :]
     zero_diagonal = not table.numbers[body.diagonal()].any()
     is_wide = len(body) > _EDGE_COLUMNS
     if is_wide and zero_diagonal:
-        return _MATRIX
+        return "matrix"
     if _is_marked_as_edges(table):
-        return _EDGES
+        return "edges"
     if is_wide and margins != _Margins(0, 1):
         # It has loops, or else it lists as many edges as it has columns.
         edges = _as_edges(table, replace(options, weight=None))
-        return _guessed_matrix(options) if _fits(edges, options) and _is_plain(edges) else _MATRIX
+        return _guessed_matrix(options) if _fits(edges, options) and _is_plain(edges) else "matrix"
     if _has_numbers_for_labels(table, margins) and not options.header:
         if not zero_diagonal:
-            return _EDGES
+            return "edges"
         if len(body) == 2 and options.size is None:  # two zeros may be chance
             raise _question(options)
     return _layout_that_fits(table, zero_diagonal, options)
@@ -117,27 +104,27 @@ def _is_labelled_as_matrix(table: TextTable) -> bool:
     return bool(np.isin(top, side).all() or np.isin(side, top).all())
 
 
-def _layout_that_fits(table: TextTable, zero_diagonal: bool, options: Options) -> _Layout:
+def _layout_that_fits(table: TextTable, zero_diagonal: bool, options: Options) -> str:
     """Read a small table both ways, and see whether only one way fits. Otherwise ask."""
     try:
         matrix = _matrix(table).matrix
     except ValueError:
-        return _EDGES
+        return "edges"
     edges = _as_edges(table, replace(options, weight=USUAL_WEIGHT))
     if edges is None:
-        return _MATRIX
+        return "matrix"
 
     fits_as_edges = _fits(edges, options)
     if fits_as_edges and not _fits(matrix, options):
-        return _EDGES
+        return "edges"
     # A symmetric matrix without loops would list each of its edges twice.
     lists_twice = not options.directed and not (matrix != matrix.T).nnz
     if zero_diagonal and (lists_twice or not fits_as_edges or not _is_plain(edges)):
-        return _MATRIX
+        return "matrix"
     if not fits_as_edges:
-        return _guessed_matrix(options) if _is_plain(edges) else _MATRIX
+        return _guessed_matrix(options) if _is_plain(edges) else "matrix"
     if options.directed or options.parallel or options.header is not None:
-        return _EDGES  # since those are options for an edge list
+        return "edges"  # since those are options for an edge list
     if options.size is None and not _is_plain(edges):
         return _guessed_matrix(options)
     raise _question(options)
@@ -156,7 +143,7 @@ def _as_edges(table: TextTable, options: Options) -> sparse.coo_array | None:
     edges = None
     for header in headers:
         # These options put off the questions about an edge list until it is known to be one.
-        lenient = replace(options, directed=True, parallel="add", header=header)
+        lenient = replace(options, directed=True, parallel="add", header=header, doubts=[])
         with contextlib.suppress(ValueError):
             edges = edge_lists.read(table, lenient).matrix
             if _fits(edges, options):
@@ -174,12 +161,12 @@ def _is_plain(edges: sparse.coo_array | None) -> bool:
     return edges is not None and bool((edges.row != edges.col).all() and edges.data.all())
 
 
-def _guessed_matrix(options: Options) -> _Layout:
-    doubt = (
+def _guessed_matrix(options: Options) -> str:
+    options.doubts.append(
         "it was read as a matrix, but could be an edge list; "
         f"say which with {options.either('layout', 'matrix', 'edges')}"
     )
-    return _Layout(is_matrix=True, doubts=(doubt,))
+    return "matrix"
 
 
 def _question(options: Options) -> ValueError:

@@ -33,7 +33,7 @@ def is_matrix_market(text: str) -> bool:
     return _BANNER.match(text) is not None
 
 
-def read_matrix_market(text: str) -> Graph:
+def read_matrix_market(text: str, options: Options) -> Graph:
     """Make the graph of a Matrix Market file.
 
     SciPy's reader takes what it can of each number, so that 2.5D-01 and 2,5 lose their ends without
@@ -59,18 +59,19 @@ def read_matrix_market(text: str) -> Graph:
     if storage == "coordinate" and symmetry != "general":
         listed = sparse.csr_array(read_as("general"))
         if (sparse.triu(listed, 1) != 0).multiply(listed.T != 0).nnz:
-            return _of_both_triangles(listed, symmetry)
+            return _of_both_triangles(listed, symmetry, options)
     return graph.of_matrix(read_as(symmetry))
 
 
-def _of_both_triangles(listed: sparse.csr_array, symmetry: str) -> Graph:
+def _of_both_triangles(listed: sparse.csr_array, symmetry: str, options: Options) -> Graph:
     """Make the graph of a file that should list one triangle. Mirroring would double its edges."""
     fault = f"its first line says {symmetry!r:.40}, yet it lists both triangles"
     advice = "if it holds the whole matrix, write 'general' there"
     mirrored = -listed.T if symmetry == "skew-symmetric" else listed.T
     if (listed != mirrored).nnz:
         raise ValueError(f"{fault}, and they differ; {advice}")
-    return graph.of_matrix(listed)._replace(doubts=(f"{fault}, so none was mirrored; {advice}",))
+    options.doubts.append(f"{fault}, so none was mirrored; {advice}")
+    return graph.of_matrix(listed)
 
 
 def _size_line_and_body(comments: str, rest: str) -> tuple[str, str]:
@@ -212,5 +213,5 @@ def _of_edge_array(array: Array, options: Options) -> Graph:
         weights=checks.reals("it", array[:, 2], booleans=True) if weighted else np.ones(len(array)),
         directed=np.full(len(array), bool(options.directed)),
     )
-    result = weights.without_repeats(edges, options, weighted)
-    return result._replace(doubts=weights.doubts_if_times(edges.weights, options) + result.doubts)
+    weights.note_if_times(edges.weights, options)
+    return weights.without_repeats(edges, options, weighted)

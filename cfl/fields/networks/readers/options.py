@@ -1,7 +1,7 @@
 """What the user may say about a network's file, where the file itself does not."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -20,6 +20,8 @@ class Options:
         size: the number of nodes that the caller expects, if it knows.
         spell: writes an option and its value as the user would type them. Errors use it, so
             that they name a keyword in Python and a parameter in the command.
+        doubts: what the readers have had to guess, as sentences for the user. They add to it, and
+            ``sources.load`` starts a new list for each network.
     """
 
     directed: bool | None = None
@@ -29,6 +31,7 @@ class Options:
     header: bool | None = None
     size: int | None = None
     spell: Callable[[str, object], str] = as_keyword
+    doubts: list[str] = field(default_factory=list, compare=False)
 
     def __post_init__(self) -> None:
         _require_choice("directed", self.directed, (True, False, None))

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Hashable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -33,6 +34,7 @@ _NOT_READ = {
 
 def load(source: object, options: Options) -> Graph:
     """Make the graph of a network in any of its forms."""
+    options = replace(options, doubts=[])
     if isinstance(source, str | os.PathLike):
         try:
             network = _of_file(Path(source), options)
@@ -46,7 +48,7 @@ def load(source: object, options: Options) -> Graph:
     else:
         network = _of_object(source, options)
     _require_size(network, options.size)
-    return network
+    return network._replace(doubts=tuple(options.doubts))
 
 
 def _of_object(source: object, options: Options) -> Graph:
@@ -113,7 +115,7 @@ def _of_file(path: Path, options: Options) -> Graph:
     if ending == ".gml":
         return graph_files.read_gml(text, options)
     if ending == ".mtx" or matrix_files.is_matrix_market(text):
-        return layouts.with_weight_option(matrix_files.read_matrix_market(text), options)
+        return layouts.with_weight_option(matrix_files.read_matrix_market(text, options), options)
     if pajek.is_pajek(text):
         return pajek.read(text, options)
     return layouts.read(tables.read(text), options)

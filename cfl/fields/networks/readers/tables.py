@@ -233,7 +233,7 @@ class _RowReader:
         self.comments: list[str] = []
         self.first_indented = False
         self.first_cell_quoted = False
-        self.skipped_line: int | None = None
+        self.doubts: tuple[str, ...] = ()
 
     def table(self) -> TextTable:
         for line_number, line in self.remaining_lines:
@@ -256,25 +256,20 @@ class _RowReader:
             separator=self.separator,
             comments=self.comments,
             first_cell_quoted=self.first_cell_quoted,
-            doubts=self._doubts(),
-        )
-
-    def _doubts(self) -> tuple[str, ...]:
-        if self.skipped_line is None:
-            return ()
-        return (
-            f"line {self.skipped_line} was skipped as a comment; if it is a row, put its first "
-            "label in quotes, and if not, put a space after its first sign",
+            doubts=self.doubts,
         )
 
     def _note_comment(self, line_number: int, comment: str) -> None:
         if not self.lengths:
             if len(self.comments) < _KEPT_COMMENTS:
                 self.comments.append(comment.rstrip())
-        elif self.skipped_line is None and comment[:1].isalpha():
+        elif not self.doubts and comment[:1].isalpha():
             cells = comment.count(self.separator) + 1
             if self.separator != BLANKS and cells == self.lengths[-1] > 1:
-                self.skipped_line = line_number
+                self.doubts = (
+                    f"line {line_number} was skipped as a comment; if it is a row, put its first "
+                    "label in quotes, and if not, put a space after its first sign",
+                )
 
     def _add_row(self, line_number: int, line: str, cells: list[str]) -> None:
         if len(cells) > MAX_COLUMNS:

@@ -82,22 +82,22 @@ def require_certain(choice: WeightColumn, options: Options) -> Hashable | None:
     return choice.name
 
 
-def doubts_about(choice: WeightColumn, options: Options) -> tuple[str, ...]:
-    """Point out an attribute that may hold the weights, though networkx too would pass it over."""
+def choose_attribute(holds_numbers: Mapping[Hashable, bool], options: Options) -> Hashable | None:
+    """Return the attribute of the weights. Point out any that networkx too would pass over."""
+    choice = choose(holds_numbers, options)
     if choice.candidates:
-        return (f"all weights were taken to be 1, since {_question(choice, options)}",)
-    return ()
+        options.doubts.append(f"all weights were taken to be 1, since {_question(choice, options)}")
+    return choice.name
 
 
-def doubts_if_times(values: np.ndarray, options: Options) -> tuple[str, ...]:
+def note_if_times(values: np.ndarray, options: Options) -> None:
     """Point out that a third column without a name, which was taken for weights, may be times."""
     is_in_range = (low <= values.min() and values.max() <= high for low, high in _RANGES_OF_TIMES)
-    if options.names_weight or not any(is_in_range):
-        return ()
-    return (
-        "its third column was taken for the weights, but looks like times; to leave it out, give "
-        f"{options.spell('weight', None)}, and to confirm it, {options.spell('weight', 2)}",
-    )
+    if not options.names_weight and any(is_in_range):
+        options.doubts.append(
+            "its third column was taken for the weights, but looks like times; to leave it out, "
+            f"give {options.spell('weight', None)}, and to confirm it, {options.spell('weight', 2)}"
+        )
 
 
 def named_by_user(names: list[Hashable], options: Options) -> Hashable | None:
@@ -148,12 +148,11 @@ def without_repeats(edges: Edges, options: Options, weighted: bool) -> Graph:
             advice = f"if it is directed, give {options.spell('directed', True)}; {advice}"
         raise ValueError(f"{_name_of(edges, repeats[differs].min())} has two weights; {advice}")
 
-    doubts: tuple[str, ...] = ()
     if weighted and options.parallel is None and same_way.any():
         # Two equal lines of a power grid look just like this.
-        doubts = (
+        options.doubts.append(
             f"{_name_of(edges, repeats[same_way].min())} is listed twice, and counts once; "
-            f"say what is meant with {options.either('parallel', 'add', 'once')}",
+            f"say what is meant with {options.either('parallel', 'add', 'once')}"
         )
     keep = np.ones(len(edges.weights), bool)
     keep[repeats] = False
@@ -164,7 +163,7 @@ def without_repeats(edges: Edges, options: Options, weighted: bool) -> Graph:
         edges.weights[keep],
         edges.directed[keep],
     )
-    return graph.of_edges(kept)._replace(doubts=doubts)
+    return graph.of_edges(kept)
 
 
 def _pair_numbers(edges: Edges) -> np.ndarray:
