@@ -14,7 +14,6 @@ import numpy as np
 
 from ....numerics import checks
 from ....numerics.checks import Array
-from .. import graph
 from ..graph import Edges, Graph
 from ..labels import NUMBER, distinct_labels, label, number
 from . import weights
@@ -38,12 +37,10 @@ def of_networkx(network: networkx.Graph, options: Options) -> Graph:
     """
     attribute = None
     if options.weight is not None:
-        attribute = weights.named_by_user(list(_attributes(network)), options)
+        attribute = weights.named_by_user(list(_attributes(network, defaults={})), options)
     labels = distinct_labels(list(network))
-    edges = _edges(network, labels, attribute, defaults={}, directed=network.is_directed())
-    if options.parallel == "once":
-        return weights.without_repeats(edges, options, weighted=attribute is not None)
-    return graph.of_edges(edges)
+    edges = _edges(network, labels, attribute, defaults={})
+    return weights.of_multigraph(edges, replace(options, directed=None))
 
 
 def read_graphml(raw: bytes, options: Options) -> Graph:
@@ -54,7 +51,7 @@ def read_graphml(raw: bytes, options: Options) -> Graph:
     network = networkx.read_graphml(io.BytesIO(raw), force_multigraph=True)
     network.graph["edge_default"] = _shared_defaults(raw) | network.graph["edge_default"]
     result = _with_ids(network, replace(options, directed=None))
-    if _drops_direction(network, options):
+    if network.is_directed() and options.drops_direction:
         options.doubts.append(
             f"its edges stay directed, since {options.spell('directed', False)} does not apply to "
             "GraphML; to drop their direction, use networkx.read_graphml(path).to_undirected()"
@@ -127,28 +124,15 @@ def _names(network: networkx.Graph) -> list[Hashable] | None:
 def _of_file(network: networkx.Graph, labels: list[Hashable], options: Options) -> Graph:
     """Make the graph of a file, where an attribute that may be the weight is pointed out."""
     defaults = network.graph.get("edge_default", {})
-    holds_numbers = {name: _is_number(value) for name, value in defaults.items()}
-    for name, numeric in _attributes(network).items():
-        holds_numbers[name] = numeric or holds_numbers.get(name, False)
-    attribute = weights.choose_attribute(holds_numbers, options)
-
-    drops_direction = _drops_direction(network, options)
-    directed = network.is_directed() and not drops_direction
-    edges = _edges(network, labels, attribute, defaults, directed)
-    # These formats list an edge once, so a second one is parallel. But u → v and v → u are a repeat
-    # once their direction is dropped.
-    if drops_direction or options.parallel == "once":
-        return weights.without_repeats(edges, options, weighted=True)
-    return graph.of_edges(edges)
+    attribute = weights.choose_attribute(_attributes(network, defaults), options)
+    return weights.of_multigraph(_edges(network, labels, attribute, defaults), options)
 
 
-def _drops_direction(network: networkx.Graph, options: Options) -> bool:
-    return network.is_directed() and options.directed is not None and not options.directed
-
-
-def _attributes(network: networkx.Graph) -> dict[Hashable, bool]:
+def _attributes(
+    network: networkx.Graph, defaults: Mapping[Hashable, object]
+) -> dict[Hashable, bool]:
     """Return the names of the edges' attributes, and of each whether it ever is a number."""
-    holds_numbers: dict[Hashable, bool] = {}
+    holds_numbers = {name: _is_number(value) for name, value in defaults.items()}
     for _, _, attributes in network.edges(data=True):
         for name, value in attributes.items():
             if not holds_numbers.get(name):
@@ -167,7 +151,6 @@ def _edges(
     labels: list[Hashable],
     attribute: Hashable | None,
     defaults: Mapping[Hashable, object],
-    directed: bool,
 ) -> Edges:
     position = {node: p for p, node in enumerate(network)}
     sources = np.array([position[source] for source, _ in network.edges()], np.int32)
@@ -176,7 +159,9 @@ def _edges(
         edge_weights = np.ones(len(sources))
     else:
         edge_weights = _weights(network, attribute, defaults.get(attribute, 1))
-    return Edges(labels, sources, targets, edge_weights, np.full(len(sources), directed))
+    return Edges(
+        labels, sources, targets, edge_weights, np.full(len(sources), network.is_directed())
+    )
 
 
 def _weights(network: networkx.Graph, attribute: Hashable, default: object) -> Array:

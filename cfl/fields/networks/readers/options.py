@@ -49,6 +49,11 @@ class Options:
         """Whether the user has named the column or attribute of the weights."""
         return self.weight not in (USUAL_WEIGHT, None)
 
+    @property
+    def drops_direction(self) -> bool:
+        """Whether the user has said that the edges are undirected."""
+        return self.directed is not None and not self.directed
+
     def either(self, option: str, *values: object) -> str:
         """Write the settings of an option that would answer a question."""
         return " or ".join(self.spell(option, value) for value in values)

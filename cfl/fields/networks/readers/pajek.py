@@ -41,12 +41,7 @@ def read(text: str, options: Options) -> Graph:
     edges = reader.edges()
     if options.weight is None:
         edges.weights[:] = 1
-    drops_direction = options.directed is not None and not options.directed and edges.directed.any()
-    if drops_direction:
-        edges.directed[:] = False
-    if drops_direction or options.parallel == "once":
-        return weights.without_repeats(edges, options, weighted=True)
-    return graph.of_edges(edges)
+    return weights.of_multigraph(edges, options)
 
 
 class _SectionReader:

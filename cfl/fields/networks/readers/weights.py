@@ -124,6 +124,18 @@ def _question(choice: WeightColumn, options: Options) -> str:
     )
 
 
+def of_multigraph(edges: Edges, options: Options) -> Graph:
+    """Make the graph of a format that lists an edge once, so that a second one is parallel.
+
+    But u → v and v → u are a repeat once their direction is dropped.
+    """
+    if options.drops_direction and edges.directed.any():
+        edges.directed[:] = False
+    elif options.parallel != "once":
+        return graph.of_edges(edges)
+    return without_repeats(edges, options, weighted=True)
+
+
 def without_repeats(edges: Edges, options: Options, weighted: bool) -> Graph:
     """Make the graph of a list that may hold an edge more than once.
 
