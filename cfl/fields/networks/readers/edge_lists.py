@@ -3,6 +3,7 @@
 import math
 import re
 from array import array
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
 import numpy as np
@@ -239,17 +240,15 @@ def _weights_in_dictionaries(
     if options.weight is None:
         return None
     cells = table.codes[top:, column]
-    codes_with: dict[Hashable, array] = {}  # for each attribute, the cells that have it
-    values_of: dict[Hashable, array] = {}  # and its value in each, or NaN
+    # For each attribute, the cells that have it, and its value in each of them, or NaN.
+    codes_with: dict[Hashable, array] = defaultdict(lambda: array("i"))
+    values_of: dict[Hashable, array] = defaultdict(lambda: array("d"))
     for code in table.distinct(cells[cells != EMPTY]).tolist():
         text = table.texts[code]
         if not (text.startswith("{") and text.endswith("}")):
             line = table.lines[top + (cells == code).argmax()]
             raise ValueError(f"in line {line}, {text[:40]!r} stands where attributes should")
         for name, value in _attributes(text).items():
-            if name not in codes_with:
-                codes_with[name] = array("i")
-                values_of[name] = array("d")
             codes_with[name].append(code)
             values_of[name].append(value)
 
