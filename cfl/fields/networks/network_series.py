@@ -65,7 +65,7 @@ class NetworkSeries:
 
     def __call__(self, x0: Array, times: Array, start: Array | None, integral: Array) -> Terms:
         memory = self.memory
-        memory.set_integral(integral)
+        memory.integral[:] = integral
         for band in self.bands:
             memory.U[0, band] = cis(x0.T[band, :, None] + self.omega[band] * times)
         for one_pass in self.passes:
@@ -84,6 +84,7 @@ class _Memory:
         scratch: room for ``count`` terms of one band.
         integral_of_imaginary: the matrix that takes complex values at the nodes, seen as pairs of
             floats, to the integral of their imaginary part, in the type of X.
+        integral: a view of the entries of that matrix which are not always zero.
     """
 
     def __init__(self, shape: tuple[int, int, int, int], bands: list[slice]) -> None:
@@ -100,10 +101,7 @@ class _Memory:
 
         self.scratch = np.empty((count, self.U[0, bands[0]].size), complex)
         self.integral_of_imaginary = np.zeros((2 * nodes, floats_in_entry * nodes))
-        self._imaginary_to_real = self.integral_of_imaginary[1::2, ::floats_in_entry]
-
-    def set_integral(self, integral: Array) -> None:
-        self._imaginary_to_real[:] = integral
+        self.integral = self.integral_of_imaginary[1::2, ::floats_in_entry]
 
 
 def _aligned_complex(shape: tuple[int, ...]) -> Array:
