@@ -11,7 +11,8 @@ from ..layout import Layout
 from ..mode_table import ModeTable
 from . import grammar, names
 from .algebra import ONE, NotCovered, Term, Wave, merged, multiply_out
-from .modes import MissingWavenumber, Modes, limit_table
+from .frequencies import MissingWavenumber
+from .modes import Modes, limit_table
 from .sampled import sampled_field
 from .texts import read_formulas
 from .wavenumbers import ZERO, Wavenumber

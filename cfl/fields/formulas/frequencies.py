@@ -22,8 +22,14 @@ _SIX_DIGITS = 1e-6
 _TEN_DIGITS = 1e-10  # a miss by less than this is warned of, and not refused
 
 
-class MissingFrequency(ValueError):
-    """A wavenumber is no combination of the frequencies. Listing ``value`` would make it one."""
+class MissingWavenumber(ValueError):
+    """A wavenumber is no combination of the frequencies. Listing ``value`` would make it one.
+
+    Attributes:
+        variable: the number of the variable that it multiplies, once ``Modes`` has filled it in.
+    """
+
+    variable: int
 
     def __init__(self, value: float) -> None:
         super().__init__(value)
@@ -47,10 +53,10 @@ class Frequencies:
         """The α of least norm with τ·α equal to the wavenumber, as its entries that are not zero.
 
         Raises:
-            MissingFrequency: if there is none.
+            MissingWavenumber: if there is none.
         """
         if not len(self.values):
-            raise MissingFrequency(abs(wavenumber.value))
+            raise MissingWavenumber(abs(wavenumber.value))
         if wavenumber not in self._found:
             positive = abs(wavenumber)
             if self._is_listed(positive):
@@ -86,18 +92,18 @@ class Frequencies:
             alpha += self._near_miss(waiting.value)
         alpha = self._shortest(alpha)
         if abs(alpha).max() > MAX_WAVENUMBER:
-            raise MissingFrequency(wavenumber.value)
+            raise MissingWavenumber(wavenumber.value)
         return alpha
 
     def _near_miss(self, value: float) -> Array:
         """Accept a frequency that was typed with a few digits too few, and say what is solved."""
         candidates = self._candidates(value, _TEN_DIGITS * abs(value))
         if not len(candidates):
-            raise MissingFrequency(abs(value))
+            raise MissingWavenumber(abs(value))
         alpha = _least_norm(candidates)
         used = float(alpha @ self.values)
         if not abs(used - value) <= _TEN_DIGITS * abs(value):
-            raise MissingFrequency(abs(value))
+            raise MissingWavenumber(abs(value))
         warnings.warn(
             f"the wavenumber {abs(value)!r} is taken to be {abs(used)!r}, the nearest combination "
             "of the frequencies. List them to full precision",

@@ -9,7 +9,7 @@ from ...numerics import checks
 from ..layout import Layout
 from ..waves import WaveTable
 from .algebra import Wave
-from .frequencies import Frequencies, MissingFrequency
+from .frequencies import Frequencies, MissingWavenumber
 from .wavenumbers import Wavenumber
 
 # The entries of a mode that are not zero, as pairs (position, value) in ascending order. A mode of
@@ -24,15 +24,6 @@ def limit_table(argument: str, wave_count: int, width: int) -> None:
             f"{argument} needs a table of at least {wave_count:,} modes × {width:,} entries; the "
             f"limit is {checks.MAX_ENTRIES:,} in all. Use fewer formulas, waves or frequencies"
         )
-
-
-class MissingWavenumber(ValueError):
-    """The layout has no mode for this wavenumber of the variable with this number."""
-
-    def __init__(self, variable: int, value: float) -> None:
-        super().__init__(variable, value)
-        self.variable = variable
-        self.value = value
 
 
 class Modes:
@@ -84,8 +75,9 @@ class Modes:
                 return list(self.frequencies.combination(wavenumber).items())
             parts = wavenumber.parts()
             return [pair for part in parts for pair in self.rates.combination(part).items()]
-        except MissingFrequency as missing:
-            raise MissingWavenumber(variable, missing.value) from None
+        except MissingWavenumber as missing:
+            missing.variable = variable
+            raise
 
     def _made_real(
         self, rows: Mapping[SparseMode, Mapping[int, complex]]

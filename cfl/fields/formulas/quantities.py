@@ -14,7 +14,8 @@ from ..dynamics import Dynamics
 from ..layout import Layout
 from . import grammar, names
 from .algebra import NotCovered, Term, Wave, merged, multiply_out
-from .modes import MissingWavenumber, Modes, limit_table
+from .frequencies import MissingWavenumber
+from .modes import Modes, limit_table
 from .texts import read_formulas
 
 _ALLOWED = (

@@ -13,8 +13,8 @@ from ..layout import Layout
 from ..mode_table import MAX_WAVENUMBER, ModeTable, real_field
 from . import grammar
 from .algebra import NotCovered, Remainder, Term, merged
-from .frequencies import Frequencies, MissingFrequency
-from .modes import MissingWavenumber, Modes
+from .frequencies import Frequencies, MissingWavenumber
+from .modes import Modes
 from .wavenumbers import Wavenumber
 
 # A formula can be periodic although its waves are not, as cosh(sin(x/2)) is. So wavenumbers may be
@@ -40,14 +40,16 @@ def sampled_field(
         raise NotCovered("its variable stands both inside a sine or cosine and outside")
     layout = Layout(1, frequencies, names=variables)
     frequency = float(frequencies[0])
-    fractional = _fractional_wavenumbers(remainder.wavenumbers, frequency)
 
     try:
+        fractional = _fractional_wavenumbers(remainder.wavenumbers, frequency)
         fit = _fit(remainder.formula, frequency)
         series = _plus_waves(fit.coefficients, term, layout)
         if _MAX_CANCELLATION * _size(series) < _size(fit.coefficients):
             fit = _fit(tree, frequency)
             series = fit.coefficients
+    except MissingWavenumber as missing:
+        raise _no_multiple(missing.value, frequency) from None
     except sampling.NotPeriodic:
         if not fractional:
             raise
@@ -67,10 +69,7 @@ def _size(series: dict[int, complex]) -> float:
 
 
 def _plus_waves(series: dict[int, complex], term: Term, layout: Layout) -> dict[int, complex]:
-    try:
-        table = Modes(layout).table([merged([term])[0].waves])
-    except MissingWavenumber as missing:
-        raise _no_multiple(missing.value, float(layout.frequencies[0])) from None
+    table = Modes(layout).table([merged([term])[0].waves])
     total = defaultdict(complex, series)
     for mode, amplitude in zip(table.modes[:, 0].tolist(), table.coefficients[:, 0], strict=True):
         total[mode] += amplitude
@@ -86,10 +85,7 @@ def _fractional_wavenumbers(wavenumbers: Iterable[Wavenumber], frequency: float)
     for k in {abs(part) for wavenumber in wavenumbers for part in wavenumber.parts()}:
         ratio = Fraction(min(k.value / frequency, MAX_WAVENUMBER))
         denominator = ratio.limit_denominator(_MAX_DENOMINATOR).denominator
-        try:
-            Frequencies(np.array([frequency / denominator])).combination(k)
-        except MissingFrequency as missing:
-            raise _no_multiple(missing.value, frequency) from None
+        Frequencies(np.array([frequency / denominator])).combination(k)  # or it refuses
         if denominator > 1:
             fractional.append(k.value)
     return fractional
