@@ -14,7 +14,7 @@ import numpy as np
 
 from ...numerics.checks import Array
 from . import hints
-from .names import ALIASES, FUNCTIONS, MAX_LENGTH, TIME, Vocabulary
+from .names import ALIASES, FUNCTIONS, TIME, Vocabulary
 from .tokens import is_name, is_number, tokenize
 
 MAX_DEPTH = 200  # trees are walked by recursion, and this keeps well inside Python's stack
@@ -38,7 +38,7 @@ class UnknownName(ValueError):
 
 def parse(text: str, vocabulary: Vocabulary) -> ast.expr:
     """Turn a formula into a checked tree, in which each constant is replaced by its value."""
-    tokens = _tokens(text)
+    tokens = tokenize(text)
     try:
         return _tree(tokens, vocabulary)
     except ValueError as error:
@@ -51,7 +51,7 @@ def _with_advice(error: ValueError, tokens: list[str], vocabulary: Vocabulary) -
     further_cause = ""
     for respelling in hints.respellings(tokens, vocabulary):
         try:
-            _tree(_tokens(respelling.text), vocabulary)
+            _tree(tokenize(respelling.text), vocabulary)
             accepted.append(respelling)
         except UnknownName as unknown:
             further_cause = str(unknown)
@@ -64,12 +64,6 @@ def _with_advice(error: ValueError, tokens: list[str], vocabulary: Vocabulary) -
     if further_cause and not accepted and not isinstance(error, UnknownName):
         return f"{error}. Also, {further_cause}"
     return str(error)
-
-
-def _tokens(text: str) -> list[str]:
-    if len(text) > MAX_LENGTH:
-        raise ValueError(f"it has {len(text):,} characters; the limit is {MAX_LENGTH:,}")
-    return tokenize(text)
 
 
 def _tree(tokens: list[str], vocabulary: Vocabulary) -> ast.expr:

@@ -2,7 +2,7 @@
 
 import re
 
-from .names import NAME
+from .names import MAX_LENGTH, NAME
 from .spelling import SUPERSCRIPTS, clean
 
 NUMBER = re.compile(r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
@@ -12,6 +12,8 @@ _TOKEN = re.compile(rf"{NUMBER.pattern}|\\?{NAME.pattern}|\*\*|[{SUPERSCRIPTS}]+
 
 def tokenize(text: str) -> list[str]:
     """Spell a formula plainly, and cut it into tokens. A semicolon at its end is dropped."""
+    if len(text) > MAX_LENGTH:
+        raise ValueError(f"it has {len(text):,} characters; the limit is {MAX_LENGTH:,}")
     return _TOKEN.findall(clean(text).rstrip("; "))
 
 
