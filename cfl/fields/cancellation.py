@@ -2,33 +2,23 @@
 
 import numpy as np
 
-from ..numerics.batches import SECOND_CACHE, blocks
 from ..numerics.checks import Array
-from ..numerics.exact import exact_dot
+from ..numerics.exact import lost_in_product
 from .layout import Layout
 
 NOTICEABLE = 1e-13  # of a field's slow rates: rounding that moves a rate by more shows in a bound
 _FAR = 1_000  # radians; a smaller angle loses too little to repay its reduction
 
 
-def exact_product(rows: Array, matrix: Array) -> Array:
-    """``rows @ matrix`` for real arrays, by :func:`exact_dot`."""
-    product = rows @ matrix
-    for j in np.flatnonzero((matrix != 0).sum(axis=0) > 1):  # a single term cannot cancel
-        used = np.flatnonzero(matrix[:, j])
-        for part in blocks(len(rows), len(used), SECOND_CACHE):
-            product[part, j] = exact_dot(rows[part, used], matrix[used, j])
-    return product
-
-
 def residue_of(states: Array, layout: Layout) -> Array:
-    """The exact extended states less the rounded ones, for states of shape (batch, state_size)."""
-    extended = layout.extend(states)
-    residue = np.zeros(extended.shape)
-    for j in np.flatnonzero(layout.multiples != 1):
-        both = np.column_stack([states[:, layout.variable_of[j]], extended[:, j]])
-        residue[:, [j]] = exact_product(both, np.array([[layout.multiples[j]], [-1]]))
-    return residue
+    """The exact extended states less the rounded ones, along the last axis."""
+    return lost_in_product(states[..., layout.variable_of], layout.multiples)
+
+
+def phases_of(states: Array, layout: Layout) -> Array:
+    """The exact angles of the extended states, without their whole turns; 0 for a velocity."""
+    rounded = np.exp(1j * layout.angles_of(states))
+    return np.angle(rounded * np.exp(1j * residue_of(states, layout)))
 
 
 def reduced_angles(states: Array, layout: Layout) -> Array:
@@ -37,8 +27,7 @@ def reduced_angles(states: Array, layout: Layout) -> Array:
     is_far = (abs(extended) > _FAR) & ~layout.is_velocity
     if not is_far.any():
         return extended
-    waves = np.exp(1j * extended) * np.exp(1j * residue_of(states, layout))
-    return np.where(is_far, np.angle(waves), extended)
+    return np.where(is_far, phases_of(states, layout), extended)
 
 
 def lifted_states(states: Array, indices: Array, layout: Layout) -> Array:

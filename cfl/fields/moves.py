@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..numerics.checks import Array
-from .cancellation import exact_product, residue_of
+from ..numerics.exact import exact_product
+from .cancellation import residue_of
 from .layout import Layout
 from .waves import WaveTable
 
@@ -48,7 +49,7 @@ def moves_of_angles(constant: Array, table: WaveTable, layout: Layout) -> Moves:
         rates=1j * layout.extend(table.coefficients).T,
         shifts=table.modes,
         jumps=abs(table.modes).sum(axis=1),
-        residue=residue_of(constant[None], layout)[0],
+        residue=residue_of(constant, layout),
     )
 
 
@@ -77,5 +78,5 @@ def moves_with_velocities(constant: Array, table: WaveTable, layout: Layout) -> 
         rates=summed_rates[moving].T,
         shifts=distinct_shifts[moving],
         jumps=np.ones(moving.sum(), int),
-        residue=residue_of(constant[None], layout)[0],
+        residue=residue_of(constant, layout),
     )

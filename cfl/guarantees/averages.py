@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..fields.cancellation import exact_product, reduced_angles
+from ..fields.cancellation import reduced_angles
 from ..fields.field import Field
 from ..fields.formulas.quantities import Quantities, read_quantities
 from ..fields.waves import WaveTable
@@ -19,6 +19,7 @@ from ..lifts.solution import Request
 from ..numerics import checks
 from ..numerics.batches import MEMORY, blocks
 from ..numerics.checks import EPSILON, Array
+from ..numerics.exact import exact_product
 from ..numerics.trigonometric import cis
 from .arguments import (
     SPARE_ACCURACY,

@@ -8,7 +8,6 @@ import math
 
 import numpy as np
 
-from ..fields.cancellation import exact_product
 from ..fields.dynamics import Dynamics
 from ..fields.field import Field
 from ..fields.waves import WaveTable
@@ -17,6 +16,7 @@ from ..lifts.limits import MAX_WORK
 from ..lifts.search import links_between
 from ..numerics import multi_index
 from ..numerics.checks import Array
+from ..numerics.exact import exact_product
 
 _MOST_LOST = 16  # an exact product errs as if its terms were at most this many times its value
 

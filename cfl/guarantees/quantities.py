@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 from scipy.linalg import block_diag
 
-from ..fields.cancellation import exact_product
 from ..fields.dynamics import Dynamics
 from ..fields.formulas.quantities import Quantities
 from ..fields.units import Units
 from ..fields.waves import WaveTable
 from ..numerics import checks
 from ..numerics.checks import Array
+from ..numerics.exact import exact_product
 
 
 def the_variables(g: Dynamics) -> Quantities:

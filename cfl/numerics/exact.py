@@ -4,10 +4,18 @@ import math
 
 import numpy as np
 
+from .batches import SECOND_CACHE, blocks
 from .checks import Array
 
 _HALF_MANTISSA = 26  # bits; the product of two such halves is a float again
+_LARGEST_HALF = math.ldexp(1 - 2.0**-_HALF_MANTISSA, 1024)  # the next one is infinite
 _LITTLE_CANCELLED = 1 / 16  # of the terms' moduli: a sum above this has lost at most four bits
+
+
+def dot_rounded_once(rows: Array, vector: Array) -> Array:
+    """``rows @ vector`` for real arrays, with nothing rounded but the sums themselves."""
+    products = [left * right for left in _halves(rows) for right in _halves(vector)]
+    return np.array([math.fsum(terms) for terms in np.hstack(products).tolist()])
 
 
 def exact_dot(rows: Array, vector: Array) -> Array:
@@ -17,13 +25,30 @@ def exact_dot(rows: Array, vector: Array) -> Array:
     """
     sums = np.asarray(rows @ vector, float)
     cancels = abs(sums) < _LITTLE_CANCELLED * (abs(rows) @ abs(vector))
-    products = [left * right for left in _halves(rows[cancels]) for right in _halves(vector)]
-    sums[cancels] = [math.fsum(terms) for terms in np.hstack(products).tolist()]
+    if cancels.any():
+        sums[cancels] = dot_rounded_once(rows[cancels], vector)
     return sums
+
+
+def exact_product(rows: Array, matrix: Array) -> Array:
+    """``rows @ matrix`` for real arrays, by :func:`exact_dot`."""
+    product = rows @ matrix
+    for j in np.flatnonzero((matrix != 0).sum(axis=0) > 1):  # a single term cannot cancel
+        used = np.flatnonzero(matrix[:, j])
+        for part in blocks(len(rows), len(used), SECOND_CACHE):
+            product[part, j] = exact_dot(rows[part, used], matrix[used, j])
+    return product
+
+
+def lost_in_product(a: Array, b: Array) -> Array:
+    """What rounding takes from each entry of ``a * b``, by Dekker's method."""
+    a1, a2 = _halves(a)
+    b1, b2 = _halves(b)
+    return a1 * b1 - a * b + a1 * b2 + a2 * b1 + a2 * b2
 
 
 def _halves(values: Array) -> list[Array]:
     """Split each number into its leading bits and the rest, which add up to it exactly."""
-    mantissas, exponents = np.frexp(np.asarray(values, float))
+    mantissas, exponents = np.frexp(values.clip(-_LARGEST_HALF, _LARGEST_HALF, dtype=float))
     leading = np.ldexp(np.rint(np.ldexp(mantissas, _HALF_MANTISSA)), exponents - _HALF_MANTISSA)
     return [leading, values - leading]

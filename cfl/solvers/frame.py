@@ -9,6 +9,7 @@ import copy
 
 import numpy as np
 
+from ..fields.cancellation import phases_of, residue_of
 from ..fields.dynamics import Dynamics
 from ..fields.field import Field
 from ..fields.layout import Layout
@@ -17,7 +18,7 @@ from ..fields.networks.network import Network
 from ..fields.units import angle_rounding
 from ..lifts.solution import Request, Solution
 from ..numerics.checks import EPSILON, Array
-from ..numerics.exact import exact_dot
+from ..numerics.exact import exact_dot, lost_in_product
 from ..numerics.rounding import SPOILT
 from ..numerics.trigonometric import cis
 
@@ -25,7 +26,6 @@ REMEDY = "Its angles are too large for floats, and do not cancel. Use a smaller 
 
 _FAR = 100  # radians: a smaller angle is stored to 1e-14, and is left alone
 _DEPENDENT = 1e-10  # waves that are this near to linear dependence are taken to be dependent
-_LEADING_BITS = -(2**27)  # a mask that leaves 26 bits of a float's mantissa
 
 
 class Frame:
@@ -66,9 +66,11 @@ class Frame:
         if half is None:  # now, while the angles still have all their digits
             half = cis(slow.extend(x.swapaxes(1, 2)).swapaxes(1, 2))
             half[:, g.layout.velocities] = x[:, g.layout.velocities]
-        rates, rest_of_rates = _free_rates(g)
-        angles, rest = _product(rates[:, None], asked.times)
-        rest += np.outer(rest_of_rates - slow.layout.angles_of(slow.constant), asked.times)
+        rates = g.layout.angles_of(g.constant)[:, None]
+        slow_rates = slow.layout.angles_of(slow.constant)
+        angles = rates * asked.times
+        rest = lost_in_product(rates, asked.times)
+        rest += np.outer(residue_of(g.constant, g.layout) - slow_rates, asked.times)
         shifts = (asked.states - self.request.states)[..., None] + np.outer(
             self._drift, asked.times
         )
@@ -81,9 +83,9 @@ def _without_turns(layout: Layout, states: Array) -> Array:
     tau = layout.frequencies[0]
     if len(layout.frequencies) > 1 or tau * _largest(states).max() < _FAR:
         return states
-    angles, rest = _product(states, np.array(tau))
-    is_far = (abs(angles) >= _FAR) & ~layout.is_velocity[: layout.state_size]
-    return np.where(is_far, np.angle(cis(angles) * cis(rest)) / tau, states)
+    variables = slice(layout.state_size)
+    is_far = abs(layout.angles_of(states)[:, variables]) >= _FAR
+    return np.where(is_far, phases_of(states, layout)[:, variables] / tau, states)
 
 
 def _slowed(g: Dynamics, end: float) -> Dynamics:
@@ -101,8 +103,9 @@ def _slowed(g: Dynamics, end: float) -> Dynamics:
     scales = np.where(effects.any(axis=0), _largest(effects), 1)
     inverse = np.linalg.pinv(effects / scales, _DEPENDENT) / scales[:, None]
 
-    rates, rest_of_rates = _free_rates(g)
-    missing = exact_dot(modes, rates) + modes @ rest_of_rates
+    rates = layout.angles_of(g.constant)
+    residues = modes @ residue_of(g.constant, layout)
+    missing = exact_dot(modes, rates) + residues
     unknowns = np.zeros(len(scales))
     for _ in range(2):  # the second round mends the rounding of the first
         unknowns += inverse @ missing
@@ -111,27 +114,13 @@ def _slowed(g: Dynamics, end: float) -> Dynamics:
         # A clock is the unit of time in natural units, so it must not stand quite still.
         slow_layout = layout.with_clocks(np.where(unknowns[d:], unknowns[d:], EPSILON**2 / end))
         slow_rates = slow_layout.angles_of(constant)
-        missing = exact_dot(np.hstack([modes, -modes]), np.append(rates, slow_rates))
-        missing += modes @ rest_of_rates
+        missing = exact_dot(np.hstack([modes, -modes]), np.append(rates, slow_rates)) + residues
 
     fastest = abs(slow_rates).max(initial=1 / end, where=modes.any(axis=0))
     allowed = 2 * EPSILON * abs(modes).sum(axis=1) * fastest
     if (abs(missing) > allowed).any():  # the waves were only nearly dependent
         return g
     return ModeTable(constant, *g.table, slow_layout)
-
-
-def _free_rates(g: Dynamics) -> tuple[Array, Array]:
-    """How fast free rotation turns each entry of the extended state, in two parts."""
-    layout = g.layout
-    return _product(layout.multiples * ~layout.is_velocity, g.constant[layout.variable_of])
-
-
-def _product(a: Array, b: Array) -> tuple[Array, Array]:
-    """The rounded product, and what its rounding has left out, by Dekker's method."""
-    a1, b1 = ((np.array(v, float).view(np.int64) & _LEADING_BITS).view(float) for v in (a, b))
-    rounded = a * b
-    return rounded, a1 * b1 - rounded + a1 * (b - b1) + (a - a1) * b1 + (a - a1) * (b - b1)
 
 
 def _largest(rows: Array) -> Array:

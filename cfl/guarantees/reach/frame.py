@@ -7,10 +7,11 @@ numbers, and cancels exactly. The clocks of a forced field belong wholly to the 
 
 import numpy as np
 
+from ...fields.cancellation import phases_of
 from ...fields.dynamics import Dynamics
 from ...fields.formulas.quantities import Quantities
 from ...numerics.checks import EPSILON, Array
-from ...numerics.exact import exact_dot
+from ...numerics.exact import dot_rounded_once
 from ..quantities import rounded_apart
 
 ROUNDING = 8 * EPSILON  # the allowance, as a share of the terms of a sum before they cancel
@@ -29,16 +30,14 @@ class CellFrame:
 
     def __init__(self, g: Dynamics, corners: Array, f: Quantities) -> None:
         layout = g.layout
-        multiples = layout.angles_of(np.eye(layout.state_size)).T
         self.rates = g.moves.turning
         self.offset = np.clip(0, *corners) * ~layout.is_velocity[: layout.dimension]
-        angles = _in_two_parts(multiples[:, : layout.dimension], self.offset)
-        self.phases = np.angle(np.exp(1j * angles).prod(axis=0))
+        self.phases = phases_of(layout.with_time(self.offset[None]), layout)[0]
 
         constants = f.coefficients[~f.modes.any(axis=1)].real.sum(axis=0)
         linear = np.column_stack([f.slopes.T, constants])
-        self._origin = _in_two_parts(linear, np.append(self.offset, 1)).sum(axis=0)
-        self._drift = _in_two_parts(linear[:, layout.angles], g.constant[layout.angles]).sum(axis=0)
+        self._origin = dot_rounded_once(linear, np.append(self.offset, 1))
+        self._drift = dot_rounded_once(linear[:, layout.angles], g.constant[layout.angles])
 
         # Slopes that were rounded in different ways do not cancel as those of the formula would.
         apart = rounded_apart(f.slopes)
@@ -52,10 +51,3 @@ class CellFrame:
     def rounding(self, t: Array) -> Array:
         """The allowance for that."""
         return ROUNDING * (self._origin_size + np.outer(t, self._drift_size))
-
-
-def _in_two_parts(rows: Array, vector: Array) -> Array:
-    """``rows @ vector`` in a first row, and what rounding has taken from it in a second."""
-    rounded = exact_dot(rows, vector)
-    lost = exact_dot(np.hstack([rows, -np.eye(len(rows))]), np.append(vector, rounded))
-    return np.array([rounded, lost])
