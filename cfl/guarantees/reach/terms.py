@@ -59,7 +59,7 @@ class Expansion:
 
     def __init__(self, g: Dynamics, outputs: Quantities, frame: CellFrame) -> None:
         self._g = g
-        self._frame = frame
+        self._turning = frame.rates
         self._slopes = outputs.slopes
         # The diagonal is one more move, which shifts nothing. Its rotation is left to the frame.
         self._rates = np.column_stack([g.moves.diagonal.real + 0j, g.moves.rates])
@@ -69,7 +69,8 @@ class Expansion:
         of_slopes = slope_of(outputs, g)
         push = (g.constant * g.layout.is_velocity[: g.state_size])[: g.layout.dimension]
         of_slopes.coefficients[0] = push @ self._slopes  # of the constant, without the rotation
-        self._slope = joined([of_slopes, self._derivative(self._start)]).merged()
+        of_waves = self._derivative(self._start, self._turning(self._start.modes))
+        self._slope = joined([of_slopes, of_waves]).merged()
 
     def rate(self, speeds: Array) -> float:
         """How fast the terms grow: the most by which one more derivative enlarges an output."""
@@ -77,7 +78,8 @@ class Expansion:
         sizes = self._sizes(slope, speeds)
         first = sizes.sum(axis=0)
         affordable = slope.selected(self._largest(sizes, first, negligible=0))
-        second = self._sizes(self._derivative(affordable), speeds).sum(axis=0)
+        derivative = self._derivative(affordable, self._turning(affordable.modes))
+        second = self._sizes(derivative, speeds).sum(axis=0)
         changing = first > 0
         return float((second[changing] / first[changing]).max(initial=0))
 
@@ -89,7 +91,9 @@ class Expansion:
         errors = [np.zeros_like(scales)]
         seen = multi_index.keys(self._start.modes)
         of_field = self._sizes(self._slope, speeds).sum(axis=0)[: len(self._slopes)]
-        uncancelled = of_field @ abs(self._slopes) + self._uncancelled(self._start, speeds)
+        uncancelled = of_field @ abs(self._slopes) + self._uncancelled(
+            self._start, self._turning(self._start.modes), speeds
+        )
         for degree in range(1, _MAX_DEGREE + 1):
             sizes = self._sizes(term, speeds)
             if not np.isfinite(sizes).all():
@@ -102,28 +106,30 @@ class Expansion:
             seen = np.union1d(seen, multi_index.keys(terms[-1].modes))
             if len(seen) > room:
                 raise TooLarge
-            derivative = self._derivative(terms[-1])
-            uncancelled = self._uncancelled(terms[-1], speeds)
+            turning = self._turning(terms[-1].modes)
+            derivative = self._derivative(terms[-1], turning)
+            uncancelled = self._uncancelled(terms[-1], turning, speeds)
             term = WaveTable(derivative.modes, derivative.coefficients * (h / (degree + 1)))
         raise TooLong
 
-    def _derivative(self, f: WaveTable) -> WaveTable:
-        """L f: each state sends its coefficient along each of its moves."""
+    def _derivative(self, f: WaveTable, turning: Array) -> WaveTable:
+        """L f: each state turns at its given rate, and sends its coefficient along its moves."""
         entries = f.modes @ self._rates
-        entries[:, 0] += 1j * self._frame.rates(f.modes)
+        entries[:, 0] += 1j * turning
         state, move = np.nonzero(entries)
         target_keys = multi_index.keys(f.modes)[state] + multi_index.keys(self._shifts)[move]
         _, way_in, target = np.unique(target_keys, return_index=True, return_inverse=True)
         shape = (len(way_in), len(f.modes))
-        arrows = sparse.coo_array((entries[state, move], (target, state)), shape=shape).tocsr()
+        first_arrows = np.searchsorted(state, np.arange(len(f.modes) + 1))  # of each state
+        arrows = sparse.csc_array((entries[state, move], target, first_arrows), shape)
         indices = f.modes[state[way_in]] + self._shifts[move[way_in]]
         return WaveTable(indices, arrows @ f.coefficients)
 
-    def _uncancelled(self, f: WaveTable, speeds: Array) -> Array:
+    def _uncancelled(self, f: WaveTable, turning: Array, speeds: Array) -> Array:
         """The size of L f for each output, if none of the products in it were to cancel."""
         gains = (speeds ** self._shifts[:, self._g.layout.velocities]).prod(axis=1)
-        turning = RATE_ROUNDING * abs(self._frame.rates(f.modes))
-        return (abs(f.modes) @ abs(self._rates) @ gains + turning) @ self._sizes(f, speeds)
+        rates = abs(f.modes) @ abs(self._rates) @ gains + RATE_ROUNDING * abs(turning)
+        return rates @ self._sizes(f, speeds)
 
     def _sizes(self, f: WaveTable, speeds: Array) -> Array:
         """The largest modulus of each term of each output."""
