@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from ..fields.moves import Moves
+from ..numerics.batches import concatenated
 from ..numerics.checks import EPSILON, Array
 
 _CANCELLED = 4 * EPSILON  # of the terms of a sum: what rounding leaves of an exact zero
@@ -32,15 +33,6 @@ def diagonal(values: Array) -> Entries:
     """The entries of a diagonal matrix."""
     every = np.arange(len(values))
     return Entries(every, every, values)
-
-
-def concatenated(parts: list[Entries]) -> Entries:
-    """Several lists of entries as one."""
-    return Entries(
-        rows=np.concatenate([part.rows for part in parts]),
-        columns=np.concatenate([part.columns for part in parts]),
-        values=np.concatenate([part.values for part in parts]),
-    )
 
 
 def assemble(parts: list[Entries], size: int) -> sparse.csr_array:

@@ -8,7 +8,7 @@ from scipy import sparse
 from ..fields.cancellation import lifted_states, reduced_angles
 from ..fields.dynamics import Dynamics
 from ..numerics import multi_index
-from ..numerics.batches import FIRST_CACHE, LAST_CACHE, MEMORY, blocks
+from ..numerics.batches import FIRST_CACHE, LAST_CACHE, MEMORY, blocks, concatenated
 from ..numerics.checks import Array
 from ..numerics.rounding import propagate_checked
 from ..numerics.trigonometric import Polynomial, cis
@@ -46,7 +46,7 @@ class LinearSection:
         """The section from each of the states, by the cheaper way."""
         if self.g.layout.velocities and len(states) > 1:
             batches = blocks(len(states), len(self.net), LAST_CACHE // 2)
-            return Outcome.joined([self._forward(states[rows], times) for rows in batches])
+            return concatenated([self._forward(states[rows], times) for rows in batches])
         if self.g.layout.velocities or len(states) < self.g.extended_size:
             return self._forward(states, times)
         return self._transposed(states, times)

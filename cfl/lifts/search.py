@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..fields.moves import Moves
+from ..numerics.batches import concatenated
 from ..numerics.checks import Array
 from ..numerics.multi_index import keys
-from .entries import Entries, chain_rule, concatenated, diagonal, free_rates
+from .entries import Entries, chain_rule, diagonal, free_rates
 
 
 class GradedStates(NamedTuple):
@@ -32,12 +33,6 @@ class _Arrows(NamedTuple):
     moves: Array
     values: Array
     target_keys: Array
-
-
-def _joined(bundles: list[_Arrows]) -> _Arrows:
-    if len(bundles) == 1:
-        return bundles[0]
-    return _Arrows(*(np.concatenate(parts) for parts in zip(*bundles, strict=True)))
 
 
 def find_graded_states(moves: Moves, order: int, room: float) -> GradedStates:
@@ -73,7 +68,7 @@ def find_graded_states(moves: Moves, order: int, room: float) -> GradedStates:
             break
 
         degree = min(arriving)
-        arrows = _joined(arriving.pop(degree))
+        arrows = concatenated(arriving.pop(degree))
         newest_keys, target = np.unique(arrows.target_keys, return_inverse=True)
         if len(indices) + len(newest_keys) > room:
             order = degree - 1

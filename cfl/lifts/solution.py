@@ -78,11 +78,6 @@ class Outcome(NamedTuple):
     half: Array | None
     rounding: Array
 
-    @staticmethod
-    def joined(batches: list[Outcome]) -> Outcome:
-        """The outcomes for several batches of states, as one."""
-        return Outcome(*(np.concatenate(parts) for parts in zip(*batches, strict=True)))
-
     def spoilt(self, level: float = SPOILT) -> Array:
         """The estimate where it is above ``level``, relative to a large result; elsewhere 0."""
         if not (self.rounding > level).any():

@@ -1,6 +1,11 @@
-"""Splitting work into blocks that fit the memory, or the processor's cache."""
+"""Splitting work into blocks that fit the memory, or the processor's cache, and joining them again."""
 
 from collections.abc import Iterator
+from typing import Any, TypeVar
+
+import numpy as np
+
+_Arrays = TypeVar("_Arrays", bound=tuple[Any, ...])
 
 # Budgets, in numbers held at once.
 FIRST_CACHE = 2**13
@@ -17,3 +22,10 @@ def blocks(count: int, values_each: int, budget: int) -> Iterator[slice]:
     if step > LINE:
         step -= step % LINE
     return (slice(start, start + step) for start in range(0, count, step))
+
+
+def concatenated(parts: list[_Arrays]) -> _Arrays:
+    """Several named tuples of arrays as one, with each array joined along its first axis."""
+    if len(parts) == 1:
+        return parts[0]
+    return type(parts[0])(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...numerics.batches import MEMORY, blocks
+from ...numerics.batches import MEMORY, blocks, concatenated
 from ...numerics.checks import EPSILON, Array
 from .budget import Budget
 from .cloud import SIGNS, Question, carry
@@ -95,11 +95,7 @@ def _first_boxes(question: Question, lower: Array, upper: Array) -> Boxes:
     across = np.eye(len(lower), dtype=bool)
     lower_faces = Boxes(np.tile(lower, (len(lower), 1)), np.where(across, lower, upper))
     upper_faces = Boxes(np.where(across, upper, lower), np.tile(upper, (len(lower), 1)))
-    return _together(lower_faces, upper_faces)
-
-
-def _together(first: Boxes, second: Boxes) -> Boxes:
-    return Boxes(np.vstack([first.lower, second.lower]), np.vstack([first.upper, second.upper]))
+    return concatenated([lower_faces, upper_faces])
 
 
 def _tight_ends(question: Question, inner: Array) -> Array:
@@ -124,7 +120,7 @@ def _cut(boxes: Boxes, blame: Array) -> Boxes:
         middle = 0.5 * (boxes.lower + boxes.upper)
         lower_halves = Boxes(boxes.lower, np.where(is_cut, middle, boxes.upper))
         upper_halves = Boxes(np.where(is_cut, middle, boxes.lower), boxes.upper)
-        boxes = _together(lower_halves, upper_halves)
+        boxes = concatenated([lower_halves, upper_halves])
         blame = np.tile(np.where(is_cut, blame / 4, blame), (2, 1))  # it goes with the square
         if 2 * len(blame) > _CHEAP_CELLS:
             break
