@@ -27,10 +27,6 @@ class Times(NamedTuple):
     ascending: Array
     place: Array
 
-    @property
-    def end(self) -> float:
-        return float(self.ascending.max(initial=0))
-
 
 def checked_times(t: object, limit: int = checks.MAX_STEPS) -> Times:
     """Check t, which may hold at most ``limit`` distinct times."""

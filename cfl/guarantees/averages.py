@@ -116,9 +116,7 @@ def mean(
     tol = checks.between("tol", tol, 0, 1)
     quantities = the_waves(field.dynamics) if of is None else read_quantities(of, field.dynamics)
     if order is None:  # a user's order counts the waves of the field's own clocks
-        common = on_common_clocks(field, quantities)
-        field = common.field
-        quantities = common.quantities
+        field, quantities = on_common_clocks(field, quantities)
     problem = _Problem(
         field,
         request.states,

@@ -25,13 +25,6 @@ _HIGHEST_HARMONIC = 20  # from about here, a clock of its own gives the tighter 
 _SAME_RATE = 4 * EPSILON  # as between 3·0.1 and 0.3
 
 
-class Averaged(NamedTuple):
-    """A field, and the quantities whose averages are wanted."""
-
-    field: Field
-    quantities: Quantities
-
-
 class _Family(NamedTuple):
     """Some of the rates, by their numbers, as whole multiples of one fundamental rate."""
 
@@ -40,13 +33,13 @@ class _Family(NamedTuple):
     fundamental: float
 
 
-def on_common_clocks(field: Field, quantities: Quantities) -> Averaged:
+def on_common_clocks(field: Field, quantities: Quantities) -> tuple[Field, Quantities]:
     """The same field and quantities, with one clock for each family of harmonics."""
     g = field.dynamics
     old = g.layout
     families = _families(old.forcing_rates)
     if len(families) == len(old.forcing_rates):
-        return Averaged(field, quantities)
+        return field, quantities
 
     fundamentals = [family.fundamental for family in families]
     new = Layout(old.dimension, old.frequencies, old.velocities, fundamentals, old.names)
@@ -67,7 +60,7 @@ def on_common_clocks(field: Field, quantities: Quantities) -> Averaged:
             RoundingWarning,
             stacklevel=3,
         )
-    return Averaged(Field(merged), replace(quantities, modes=quantities.modes @ conversion))
+    return Field(merged), replace(quantities, modes=quantities.modes @ conversion)
 
 
 def _conversion(old: Layout, new: Layout, families: list[_Family]) -> Array:

@@ -99,16 +99,16 @@ def long_run(
             "of holds a plain angle, which has no long-run average since it may grow for "
             "ever; put it inside sin or cos, or leave of out to get the mean frequencies"
         )
-    common = on_common_clocks(field, asked)
+    merged, quantities = on_common_clocks(field, asked)
     if of is None:
-        f = slope_of(common.quantities, common.field.dynamics)
+        f = slope_of(quantities, merged.dynamics)
     else:
-        f = WaveTable(common.quantities.modes, common.quantities.coefficients)
+        f = WaveTable(quantities.modes, quantities.coefficients)
         checked_order("of", f.modes, field.dynamics, _HIGHEST_ORDER)
 
     whole_range = _without_solving(f)
     amplitudes = whole_range.error.truncation
-    tries = [whole_range, *_tries(common.field, f, noise, SPARE_ACCURACY * tol * amplitudes)]
+    tries = [whole_range, *_tries(merged, f, noise, SPARE_ACCURACY * tol * amplitudes)]
     best = _best_of(tries)
 
     bounds = best.error.total

@@ -67,12 +67,12 @@ def test_the_field_and_the_quantities_stay_the_same(rates, fundamentals):
     drive = " + ".join(f"sin(sqrt(2)*x1 - x2 + {rate!r}*t)" for rate in rates)
     field = make([drive, "1 + cos(x1)"], frequencies=[1, 2**0.5])
     quantities = read_quantities(f"cos(x2 - {rates[-1]!r}*t)", field.dynamics)
-    common = on_common_clocks(field, quantities)
-    layout = common.field.dynamics.layout
+    merged, quantities = on_common_clocks(field, quantities)
+    layout = merged.dynamics.layout
     assert_allclose(layout.forcing_rates, fundamentals, rtol=1e-15)
 
     x1, x2, t = state = np.array([0.3, -1.1, 0.7 / rates[-1]])
     expected = [sum(sin(2**0.5 * x1 - x2 + rate * t) for rate in rates), 1 + cos(x1)]
-    assert_allclose(common.field([x1, x2], t), expected, atol=1e-14)
-    value = layout.monomials(state[None], common.quantities.modes) @ common.quantities.coefficients
+    assert_allclose(merged([x1, x2], t), expected, atol=1e-14)
+    value = layout.monomials(state[None], quantities.modes) @ quantities.coefficients
     assert_allclose(value, cos(x2 - 0.7), atol=1e-14)
