@@ -6,7 +6,6 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,7 +27,7 @@ from .arguments import (
     checked_times,
     require_only_angles,
 )
-from .certificate import Certificate, Error
+from .certificate import Averages, Certificate, Error
 from .clocks import on_common_clocks
 from .quantities import checked_order, rounded_apart, slope_of, the_waves
 
@@ -144,7 +143,7 @@ def mean(
         if found.error.rounding.flat[worst] > found.error.truncation.flat[worst]:
             advice = "That is rounding, which grows with t and with the terms of the quantity"
         warnings.warn(
-            f"order {found.order} bounds the error of the mean only by {bounds.flat[worst]:.2g}, "
+            f"order {problem.order} bounds the error of the mean only by {bounds.flat[worst]:.2g}, "
             f"and is first too loose at t = {times.ascending[loose.any(axis=0)][0]:g}. {advice}",
             LooseBoundWarning,
             stacklevel=2,
@@ -159,14 +158,6 @@ def mean(
     return Mean(times.given, None, bound[()], value)
 
 
-class _Means(NamedTuple):
-    """The means, (batch, quantities, times), and their errors, (quantities, times)."""
-
-    order: int
-    values: Array
-    error: Error
-
-
 class _Problem:
     """One call of :func:`mean`, with each quantity divided by its size.
 
@@ -176,6 +167,7 @@ class _Problem:
     Attributes:
         sizes: what each quantity was divided by.
         travel: how far its plain angles can move it by each time, (quantities, times).
+        order: that of the latest means.
     """
 
     def __init__(
@@ -210,7 +202,7 @@ class _Problem:
         uncancelled = (rounded_apart(f.slopes) / self.sizes).T @ angles
         self._linear_rounding = _LINEAR_ROUNDING * (at_start[:, None] + self.travel + uncancelled)
 
-    def to_tolerance(self, aim: float) -> _Means:
+    def to_tolerance(self, aim: float) -> Averages:
         """Raise the order until the aim is met. A try ends as soon as it is seen to miss."""
         g = self._field.dynamics
         rate = abs(g.moves.turning(self._waves.modes)).max(initial=0)
@@ -238,8 +230,12 @@ class _Problem:
                 if not missed:
                     raise
 
-    def at_order(self, order: int, ceiling: float, or_else: str) -> _Means:
-        """The means by that order. From where its bound passes the ceiling, they are 0 ± ∞."""
+    def at_order(self, order: int, ceiling: float, or_else: str) -> Averages:
+        """The means by that order, (batch, quantities, times), with errors that the batch shares.
+
+        From where its bound passes the ceiling, they are 0 ± ∞.
+        """
+        self.order = order
         lift = Certificate(self._field, order, self._noise, self._waves, self._drift, or_else)
         angles = reduced_angles(self._states, self._field.dynamics.layout)
         shape = (len(self.sizes), len(self._times))
@@ -268,18 +264,13 @@ class _Problem:
                 values[rows, :, reached] = np.tensordot(waves, c, 1)
 
         values += self._at_start[..., None] + np.outer(self._steady, self._times)
-        return _Means(order, values, Error(truncation, rounding + self._linear_rounding))
+        return Averages(values, Error(truncation, rounding + self._linear_rounding))
 
-    def _within_range(self, found: _Means) -> _Means:
+    def _within_range(self, found: Averages) -> Averages:
         """Where the lift says less than the mere range of a quantity, give that range."""
         centres = self._at_start[..., None] + np.outer(self._steady, self._times)
         amplitudes = abs(self._waves.coefficients).sum(axis=0)
         speeds = abs(self._drift.coefficients).sum(axis=0)
         radii = amplitudes[:, None] + np.outer(speeds, self._times)
         of_range = Error(radii, self._linear_rounding + _ROUNDING * radii)
-        is_better = found.error.total < of_range.total
-        return _Means(
-            found.order,
-            np.where(is_better, found.values, centres),
-            found.error.where(is_better, of_range),
-        )
+        return Averages(centres, of_range).improved_by(found)

@@ -48,12 +48,21 @@ class Error:
     def __add__(self, other: "Error") -> "Error":
         return Error(self.truncation + other.truncation, self.rounding + other.rounding)
 
-    def where(self, is_kept: Array, other: "Error") -> "Error":
-        """This error where ``is_kept`` is true, and the other one elsewhere."""
-        return Error(
-            np.where(is_kept, self.truncation, other.truncation),
-            np.where(is_kept, self.rounding, other.rounding),
+
+class Averages(NamedTuple):
+    """A value for each quantity, and its error."""
+
+    values: Array
+    error: Error
+
+    def improved_by(self, other: "Averages") -> "Averages":
+        """These averages, but the other ones wherever their bound is less."""
+        is_better = other.error.total < self.error.total
+        error = Error(
+            np.where(is_better, other.error.truncation, self.error.truncation),
+            np.where(is_better, other.error.rounding, self.error.rounding),
         )
+        return Averages(np.where(is_better, other.values, self.values), error)
 
 
 class Certified(NamedTuple):

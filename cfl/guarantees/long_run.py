@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from functools import reduce
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,7 +31,7 @@ from .arguments import (
     require_only_angles,
 )
 from .averages import Mean
-from .certificate import Error
+from .certificate import Averages, Error
 from .clocks import on_common_clocks
 from .generator import Generator
 from .quantities import checked_order, slope_of, the_variables
@@ -41,13 +41,6 @@ _HIGHEST_ORDER = 20_000
 _LONG_LIST = 100  # formulas; a shorter one keeps what cancels between the waves of each
 _MAX_SOLVE = 2e10  # waves × (waves/order)², since that is about the width of the matrix's band
 _ROUNDING = 8 * EPSILON
-
-
-class _Averages(NamedTuple):
-    """A value for each quantity, and its error."""
-
-    values: Array
-    error: Error
 
 
 def long_run(
@@ -109,7 +102,7 @@ def long_run(
     whole_range = _without_solving(f)
     amplitudes = whole_range.error.truncation
     tries = [whole_range, *_tries(merged, f, noise, SPARE_ACCURACY * tol * amplitudes)]
-    best = _best_of(tries)
+    best = reduce(Averages.improved_by, tries)
 
     bounds = best.error.total
     loose = bounds > np.maximum(tol * amplitudes, 2 * whole_range.error.rounding)
@@ -120,7 +113,7 @@ def long_run(
     return Mean(t=np.array(np.inf)[()], z=None, bound=bounds[shown], value=best.values[shown])
 
 
-def _without_solving(f: WaveTable) -> _Averages:
+def _without_solving(f: WaveTable) -> Averages:
     """χ = 0: the average lies somewhere in the range of f."""
     is_constant = ~f.modes.any(axis=1)
     moduli = abs(f.coefficients)
@@ -128,10 +121,10 @@ def _without_solving(f: WaveTable) -> _Averages:
         truncation=moduli[~is_constant].sum(axis=0),
         rounding=_ROUNDING * moduli.sum(axis=0),
     )
-    return _Averages(f.coefficients[is_constant].real.sum(axis=0), error)
+    return Averages(f.coefficients[is_constant].real.sum(axis=0), error)
 
 
-def _tries(field: Field, f: WaveTable, noise: Array, aims: Array) -> Iterator[_Averages]:
+def _tries(field: Field, f: WaveTable, noise: Array, aims: Array) -> Iterator[Averages]:
     """Raise the order until every aim is met, or is hidden by rounding, or a limit is reached."""
     g = field.dynamics
     angles = 1  # how many independent ones the waves spread over
@@ -150,31 +143,21 @@ def _tries(field: Field, f: WaveTable, noise: Array, aims: Array) -> Iterator[_A
             break
         with np.errstate(over="ignore", invalid="ignore"):
             found = _by_poisson(field, generator, f)
-        yield found
+        yield Averages(found.values.real, found.error)
         is_open &= ~(found.error.truncation <= aims)
         if noise.all():  # without noise, a huge χ at one order says nothing about the next
             is_open &= ~(found.error.truncation <= found.error.rounding)
         order += max(g.stride, round(order * (2 ** (1 / angles) - 1)))  # about twice the waves
 
 
-def _best_of(tries: list[_Averages]) -> _Averages:
-    """For each quantity, the try with the least bound."""
-    best = tries[0]
-    for found in tries[1:]:
-        is_better = found.error.total < best.error.total
-        values = np.where(is_better, found.values.real, best.values)
-        best = _Averages(values, found.error.where(is_better, best.error))
-    return best
-
-
-def _by_poisson(field: Field, generator: Generator, f: WaveTable) -> _Averages:
+def _by_poisson(field: Field, generator: Generator, f: WaveTable) -> Averages:
     """Solve for χ on these waves, and measure what it leaves of f."""
     modes, count = f.coefficients.shape
     if count > max(modes, _LONG_LIST):  # it is cheaper to average each wave, and then to add up
         of_waves = _by_poisson(field, generator, WaveTable(f.modes, np.eye(modes)))
         moduli = abs(f.coefficients)
         error = Error(of_waves.error.truncation @ moduli, of_waves.error.rounding @ moduli)
-        return _Averages(of_waves.values @ f.coefficients, error)
+        return Averages(of_waves.values @ f.coefficients, error)
 
     # A wave is the constant 1 if its wavenumbers, or the rates of its clocks, cancel each other.
     uncancelled = abs(field.dynamics.layout.wave_vectors(abs(generator.indices)))
@@ -195,7 +178,7 @@ def _by_poisson(field: Field, generator: Generator, f: WaveTable) -> _Averages:
         error.truncation[part] = abs(residual[~is_constant]).sum(axis=0) + abs(lost).sum(axis=0)
         terms = abs(coefficients).sum(axis=0) + generator.row_sums @ abs(chi)
         error.rounding[part] = _ROUNDING * terms
-    return _Averages(values, error)
+    return Averages(values, error)
 
 
 def _solver(matrix: Entries, is_unknown: Array) -> Callable[[Array], Array]:
@@ -210,7 +193,7 @@ def _solver(matrix: Entries, is_unknown: Array) -> Callable[[Array], Array]:
         return np.zeros_like
 
 
-def _complaint(best: _Averages, last: Error, quantity: int, noise: Array) -> str:
+def _complaint(best: Averages, last: Error, quantity: int, noise: Array) -> str:
     value = best.values[quantity]
     bound = best.error.total[quantity]
     known = f"the long-run average is only known to be {value:.6g} ± {bound:.2g}. "
