@@ -27,7 +27,7 @@ from .arguments import (
     checked_times,
     require_only_angles,
 )
-from .certificate import Averages, Certificate, Error
+from .certificate import ROUNDING, Averages, Certificate, Error
 from .clocks import on_common_clocks
 from .quantities import checked_order, rounded_apart, slope_of, the_waves
 
@@ -38,7 +38,6 @@ _BLOWN_UP = 1e6
 
 _HIGHEST_ORDER = 2_000
 _ORDER_GROWTH = 1.3  # from one try to the next
-_ROUNDING = 8 * EPSILON
 _LINEAR_ROUNDING = 32 * EPSILON  # an exact product may still lose four bits
 _FAST = 30  # for the order of a quantity, or for its rate beside the field's coupling
 _LONG_LIST = 10  # formulas, which then take much of the limit on work
@@ -247,7 +246,7 @@ class _Problem:
         # the exponent of that factor, for which the square root leaves room.
         averaged = np.exp(-((lift.vectors * self._spread) ** 2).sum(axis=1) / 2)
         furthest = abs(angles).max(axis=0, initial=0)
-        wave_rounding = _ROUNDING * np.sqrt(averaged) * (1 + abs(lift.indices) @ furthest)
+        wave_rounding = ROUNDING * np.sqrt(averaged) * (1 + abs(lift.indices) @ furthest)
 
         certified = lift.at(self._times, ceiling)
         for part in blocks(len(self._times), len(lift.vectors) * len(self.sizes), MEMORY):
@@ -272,5 +271,5 @@ class _Problem:
         amplitudes = abs(self._waves.coefficients).sum(axis=0)
         speeds = abs(self._drift.coefficients).sum(axis=0)
         radii = amplitudes[:, None] + np.outer(speeds, self._times)
-        of_range = Error(radii, self._linear_rounding + _ROUNDING * radii)
+        of_range = Error(radii, self._linear_rounding + ROUNDING * radii)
         return Averages(centres, of_range).improved_by(found)

@@ -24,13 +24,13 @@ from .generator import Generator
 from .quantities import the_waves
 
 MAX_WORK = 250_000_000  # steps × entries × outputs
+ROUNDING = 8 * EPSILON  # of each term of a sum: a coefficient, or its rate of change
 
 _SETTLED = 1e-13  # once the waves in x₀ sum to less, noise has made the start irrelevant
 _SPEED_WEIGHT = 1e-2  # on that sum for a phase's speed, which rounding blurs more
 _SHORT_PIECES = 4  # the first ones, whose length does not yet predict the work
 _COPIES = 3  # of the waves that were cut, while a step is measured
 _SPLIT = "Split of into parts"
-_ROUNDING = 8 * EPSILON  # of each coefficient, and of its rate of change
 _TO_BERNSTEIN = comb(POWERS[:, None], POWERS) / comb(DEGREE, POWERS)  # from the powers of s
 
 
@@ -98,7 +98,7 @@ class _Residual(NamedTuple):
         if h == 0:  # nothing has been computed yet
             return Error(truncation, np.zeros_like(truncation))
         summed = scales @ self.moduli + h * (scales / (POWERS + 1)) @ self.rates
-        return Error(truncation, _ROUNDING * summed)
+        return Error(truncation, ROUNDING * summed)
 
 
 class Certificate:
@@ -220,7 +220,7 @@ class Certificate:
 
         rates = self._matrix @ c
         frozen = abs(rates[self._depends_on_start]).sum(axis=0)  # as good as rounding, by now
-        rounding_rate = frozen + _ROUNDING * (self._weights[1] @ abs(c))
+        rounding_rate = frozen + ROUNDING * (self._weights[1] @ abs(c))
         truncation_rate = abs(self._cut @ c[self._edge]).sum(axis=0)
 
         rates[self._depends_on_start] = 0

@@ -31,7 +31,7 @@ from .arguments import (
     require_only_angles,
 )
 from .averages import Mean
-from .certificate import Averages, Error
+from .certificate import ROUNDING, Averages, Error
 from .clocks import on_common_clocks
 from .generator import Generator
 from .quantities import checked_order, slope_of, the_variables
@@ -40,7 +40,6 @@ _FIRST_WAVES = 100  # a smaller solve would be no faster
 _HIGHEST_ORDER = 20_000
 _LONG_LIST = 100  # formulas; a shorter one keeps what cancels between the waves of each
 _MAX_SOLVE = 2e10  # waves × (waves/order)², since that is about the width of the matrix's band
-_ROUNDING = 8 * EPSILON
 
 
 def long_run(
@@ -119,7 +118,7 @@ def _without_solving(f: WaveTable) -> Averages:
     moduli = abs(f.coefficients)
     error = Error(
         truncation=moduli[~is_constant].sum(axis=0),
-        rounding=_ROUNDING * moduli.sum(axis=0),
+        rounding=ROUNDING * moduli.sum(axis=0),
     )
     return Averages(f.coefficients[is_constant].real.sum(axis=0), error)
 
@@ -177,7 +176,7 @@ def _by_poisson(field: Field, generator: Generator, f: WaveTable) -> Averages:
         values[part] = residual[is_constant].sum(axis=0)
         error.truncation[part] = abs(residual[~is_constant]).sum(axis=0) + abs(lost).sum(axis=0)
         terms = abs(coefficients).sum(axis=0) + generator.row_sums @ abs(chi)
-        error.rounding[part] = _ROUNDING * terms
+        error.rounding[part] = ROUNDING * terms
     return Averages(values, error)
 
 
