@@ -7,12 +7,12 @@ the terms up, and accepts a span only if it is accurate. ``pacing`` proposes spa
 """
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from ..fields.dynamics import Dynamics
-from ..fields.taylor_terms import Expand
 from ..fields.units import angle_rounding
 from ..lifts.phase import Phases, follow
 from ..lifts.solution import Outcome
@@ -83,8 +83,7 @@ class Series:
         checks.within_limit(what, self.size, "values", _MAX_TERMS, "Use a lower order")
 
         self._pacing = Pacing(self.size, g.turning_rate(states), end, self._tail)
-        self._kernel: Expand
-        self._kernel_shape = (0, 0)
+        self._kernel_for = lru_cache(maxsize=1)(g.expansion)  # its arrays serve many spans
 
     def spans(self, states: Array) -> Iterator[Span]:
         """The section from states of shape (batch, d). Use each span before asking for the next."""
@@ -115,15 +114,13 @@ class Series:
         end = self._pacing.next_end(start)
         batch = len(states)
         nodes = chebyshev.nodes(self._pacing.node_count)
-        if self._kernel_shape != (batch, self._pacing.node_count):
-            self._kernel_shape = (batch, self._pacing.node_count)
-            self._kernel = g.expansion(self._term_count, batch, self._pacing.node_count)
+        kernel = self._kernel_for(self._term_count, batch, self._pacing.node_count)
 
         times = start + (end - start) * nodes.points
         sizes = np.ones(batch)
         tails = np.zeros(batch)
         with np.errstate(over="ignore", invalid="ignore"):
-            terms = self._kernel(states, times, first_terms, (end - start) * nodes.integral)
+            terms = kernel(states, times, first_terms, (end - start) * nodes.integral)
             for rows in blocks(g.extended_size, terms.U[:, 0].size, SECOND_CACHE):
                 U = terms.U[:, rows]
                 np.maximum(sizes, abs(U[..., -1]).sum(axis=0).max(axis=0), out=sizes)
