@@ -1,4 +1,4 @@
-"""Splitting work into blocks that fit the memory, or the processor's cache, and joining them again."""
+"""Splitting work into blocks that fit the memory or the processor's cache, and joining them."""
 
 from collections.abc import Iterator
 from typing import Any, TypeVar

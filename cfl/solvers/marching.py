@@ -31,13 +31,6 @@ def schedule_of(times: Array, steps: int, h: float) -> Schedule:
     return Schedule(np.clip(times - step_of * h, 0, h), np.split(by_step, boundaries))
 
 
-class Marched(NamedTuple):
-    """The states, (batch, state_size, times), and their error but for the last truncation."""
-
-    x: Array
-    carried: Array
-
-
 def march(
     g: Dynamics,
     step: Step,
@@ -45,10 +38,13 @@ def march(
     local_error: float,
     states: Array,
     schedule: Schedule,
-) -> Marched:
+) -> tuple[Array, Array]:
     """Take all the steps from a batch of states, for a field in its natural units.
 
     Each step errs by at most ``local_error``, and the allowance that it reports.
+
+    Returns:
+        The states, (batch, state_size, times), and their error but for the last truncation.
     """
     x = np.empty((*states.shape, len(schedule.offsets)))
     carried = np.empty(len(schedule.offsets))
@@ -79,4 +75,4 @@ def march(
         errors = accumulation.follow(trail, local_error + allowances, offsets)
         own_allowances = np.repeat(allowances, [len(times) for times in due])
         carried[np.concatenate(due)] = np.concatenate(errors) + own_allowances
-    return Marched(x, carried)
+    return x, carried

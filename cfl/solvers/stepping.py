@@ -155,9 +155,10 @@ def _run(task: _Task, plan: _Plan) -> _Run:
     carried = np.zeros(len(task.times))
     for rows in plan.step.batches(len(x)):
         states = task.states[rows]
-        marched = march(task.g, plan.step, plan.accumulation, of_whole_step, states, schedule)
-        x[rows] = marched.x
-        carried = np.maximum(carried, marched.carried)
+        x[rows], of_batch = march(
+            task.g, plan.step, plan.accumulation, of_whole_step, states, schedule
+        )
+        carried = np.maximum(carried, of_batch)
     bound = np.where(task.times > 0, carried + plan.local_error(schedule.offsets), 0)
     return _Run(x, bound, plan)
 
