@@ -15,7 +15,7 @@ from ..numerics.checks import Array
 
 _MOST_PARTS = 256
 _SAMPLES_PER_STEP = 2**15  # of single waves: more would cost as much as the step itself
-_LARGEST_EXPONENT = 100
+LARGEST_EXPONENT = 100
 
 
 class Accumulation(Protocol):
@@ -67,7 +67,7 @@ class LogNormAccumulation:
         self.parts = max(1, min(wanted, affordable))
         self._bending = M * (h / self.parts) ** 2
 
-        self._widening = math.exp(min(self._L1 * h, _LARGEST_EXPONENT))  # of the tube in a step
+        self._widening = math.exp(min(self._L1 * h, LARGEST_EXPONENT))  # of the tube in a step
         self._most_per_step = 2 * a.sum() * h  # both solutions stay near free rotation
 
     def start(self, states: Array) -> None:

@@ -17,6 +17,7 @@ import numpy as np
 
 from ..fields.dynamics import Dynamics
 from ..numerics.checks import EPSILON, Array
+from .accumulated import LARGEST_EXPONENT
 from .lohner import TurnedBoxes
 
 _LARGEST_ERROR = 1.0  # in natural units. The constants hold within it, and past it all is lost.
@@ -24,7 +25,6 @@ _EXTRA_GROWTH = 0.1  # the exponent that the margins may add to the growth over 
 _MOST_PARTS = 256
 _ENTRIES_PER_STEP = 2**10  # of the Jacobians of a batch: more would cost as much as the step
 _FEWEST_PARTS = 4
-_LARGEST_EXPONENT = 100
 
 # For the matrix exponential: this degree is exact to rounding, up to this norm.
 _TAYLOR_DEGREE = 10
@@ -85,7 +85,7 @@ class LinearizedAccumulation:
         self._g = g
         self._h = h
         self._bounds = bounds = _constants(g, speed + _LARGEST_ERROR)
-        self._widening = math.exp(min(bounds.log_norm * h, _LARGEST_EXPONENT))
+        self._widening = math.exp(min(bounds.log_norm * h, LARGEST_EXPONENT))
 
         # Parts of length s add about this times s² to the rate of growth.
         margin = bounds.bending / 12 + bounds.norm * bounds.change / 6
@@ -115,7 +115,7 @@ class LinearizedAccumulation:
             if self._is_lost:
                 carried.append(np.full(len(times), np.inf))
                 continue
-            growth = np.exp(np.minimum(bounds.log_norm * times, _LARGEST_EXPONENT))
+            growth = np.exp(np.minimum(bounds.log_norm * times, LARGEST_EXPONENT))
             carried.append(errors.max(initial=0) * growth)
 
             left_out = unevenness[step] + self._h * (trapezoid_rate + bounds.slope * tube)

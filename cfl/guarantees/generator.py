@@ -16,9 +16,7 @@ from ..lifts.limits import MAX_WORK
 from ..lifts.search import links_between
 from ..numerics import multi_index
 from ..numerics.checks import Array
-from ..numerics.exact import exact_product
-
-_MOST_LOST = 16  # an exact product errs as if its terms were at most this many times its value
+from ..numerics.exact import MOST_LOST, exact_product
 
 
 class Generator:
@@ -51,7 +49,7 @@ class Generator:
         self.lost_count = int(links.cut.columns.max(initial=-1)) + 1
         on_diagonal = abs(links.inside.values[: len(self.indices)])
         uncancelled = damping + abs(self.indices) @ abs(g.moves.diagonal)
-        self.row_sums = np.minimum(uncancelled, _MOST_LOST * on_diagonal)
+        self.row_sums = np.minimum(uncancelled, MOST_LOST * on_diagonal)
         self.row_sums += abs(self.indices) @ abs(g.moves.rates).sum(axis=1)
 
     def coefficients_of(self, f: WaveTable) -> Array:

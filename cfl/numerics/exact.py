@@ -7,9 +7,10 @@ import numpy as np
 from .batches import SECOND_CACHE, blocks
 from .checks import Array
 
+MOST_LOST = 16  # exact_dot errs as if the terms of a sum were at most this many times its value
+
 _HALF_MANTISSA = 26  # bits; the product of two such halves is a float again
 _LARGEST_HALF = math.ldexp(1 - 2.0**-_HALF_MANTISSA, 1024)  # the next one is infinite
-_LITTLE_CANCELLED = 1 / 16  # of the terms' moduli: a sum above this has lost at most four bits
 
 
 def dot_rounded_once(rows: Array, vector: Array) -> Array:
@@ -24,7 +25,7 @@ def exact_dot(rows: Array, vector: Array) -> Array:
     A plain product errs by a share of its largest term, however small the sum is.
     """
     sums = np.asarray(rows @ vector, float)
-    cancels = abs(sums) < _LITTLE_CANCELLED * (abs(rows) @ abs(vector))
+    cancels = abs(sums) < abs(rows) @ abs(vector) / MOST_LOST
     if cancels.any():
         sums[cancels] = dot_rounded_once(rows[cancels], vector)
     return sums
