@@ -13,21 +13,17 @@ _HALF_MANTISSA = 26  # bits; the product of two such halves is a float again
 _LARGEST_HALF = math.ldexp(1 - 2.0**-_HALF_MANTISSA, 1024)  # the next one is infinite
 
 
-def dot_rounded_once(rows: Array, vector: Array) -> Array:
-    """``rows @ vector`` for real arrays, with nothing rounded but the sums themselves."""
-    products = [left * right for left in _halves(rows) for right in _halves(vector)]
-    return np.array([math.fsum(terms) for terms in np.hstack(products).tolist()])
-
-
-def exact_dot(rows: Array, vector: Array) -> Array:
+def exact_dot(rows: Array, vector: Array, below: float = 1 / MOST_LOST) -> Array:
     """``rows @ vector`` for real arrays, with an error that is small beside the result itself.
 
-    A plain product errs by a share of its largest term, however small the sum is.
+    A plain product errs by a share of its largest term, however small the sum is. So each sum
+    that is ``below`` that share of its terms' moduli is found again, and rounded only once.
     """
     sums = np.asarray(rows @ vector, float)
-    cancels = abs(sums) < abs(rows) @ abs(vector) / MOST_LOST
+    cancels = abs(sums) < below * (abs(rows) @ abs(vector))
     if cancels.any():
-        sums[cancels] = dot_rounded_once(rows[cancels], vector)
+        products = [left * right for left in _halves(rows[cancels]) for right in _halves(vector)]
+        sums[cancels] = [math.fsum(terms) for terms in np.hstack(products).tolist()]
     return sums
 
 

@@ -11,12 +11,13 @@ from ...fields.cancellation import phases_of
 from ...fields.dynamics import Dynamics
 from ...fields.formulas.quantities import Quantities
 from ...numerics.checks import EPSILON, Array
-from ...numerics.exact import dot_rounded_once
+from ...numerics.exact import exact_dot
 from ..quantities import rounded_apart
 
 ROUNDING = 8 * EPSILON  # the allowance, as a share of the terms of a sum before they cancel
 RESOLUTION = 4  # times the frame's allowance: a margin up to this is due to that alone
 RATE_ROUNDING = 4  # a rate counts this many times, as exact_dot lets its terms cancel a little
+_ALWAYS = 2  # every finite sum is below this share of its terms, so exact_dot rounds it only once
 
 
 class CellFrame:
@@ -36,8 +37,8 @@ class CellFrame:
 
         constants = f.coefficients[~f.modes.any(axis=1)].real.sum(axis=0)
         linear = np.column_stack([f.slopes.T, constants])
-        self._origin = dot_rounded_once(linear, np.append(self.offset, 1))
-        self._drift = dot_rounded_once(linear[:, layout.angles], g.constant[layout.angles])
+        self._origin = exact_dot(linear, np.append(self.offset, 1), _ALWAYS)
+        self._drift = exact_dot(linear[:, layout.angles], g.constant[layout.angles], _ALWAYS)
 
         # Slopes that were rounded in different ways do not cancel as those of the formula would.
         apart = rounded_apart(f.slopes)
