@@ -9,7 +9,7 @@ import copy
 
 import numpy as np
 
-from ..fields.cancellation import phases_of, residue_of
+from ..fields.cancellation import residue_of
 from ..fields.dynamics import Dynamics
 from ..fields.field import Field
 from ..fields.layout import Layout
@@ -83,9 +83,10 @@ def _without_turns(layout: Layout, states: Array) -> Array:
     tau = layout.frequencies[0]
     if len(layout.frequencies) > 1 or tau * _largest(states).max() < _FAR:
         return states
-    variables = slice(layout.state_size)
-    is_far = abs(layout.angles_of(states)[:, variables]) >= _FAR
-    return np.where(is_far, phases_of(states, layout)[:, variables] / tau, states)
+    angles = tau * states
+    is_far = (abs(angles) >= _FAR) & ~layout.is_velocity[: layout.state_size]
+    waves = cis(angles) * cis(lost_in_product(states, np.array(tau)))  # faster than phases_of
+    return np.where(is_far, np.angle(waves) / tau, states)
 
 
 def _slowed(g: Dynamics, end: float) -> Dynamics:
