@@ -6,12 +6,11 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..fields.cancellation import exact_product, reduced_angles
+from ..fields.cancellation import reduced_angles
 from ..fields.field import Field
 from ..fields.formulas.quantities import Quantities, read_quantities
 from ..fields.waves import WaveTable
@@ -19,6 +18,7 @@ from ..lifts.solution import Request
 from ..numerics import checks
 from ..numerics.batches import MEMORY, blocks
 from ..numerics.checks import EPSILON, Array
+from ..numerics.exact import exact_product
 from ..numerics.trigonometric import cis
 from .arguments import (
     SPARE_ACCURACY,
@@ -27,7 +27,7 @@ from .arguments import (
     checked_times,
     require_only_angles,
 )
-from .certificate import Certificate, Error
+from .certificate import ROUNDING, Averages, Certificate, Error
 from .clocks import on_common_clocks
 from .quantities import checked_order, rounded_apart, slope_of, the_waves
 
@@ -38,7 +38,6 @@ _BLOWN_UP = 1e6
 
 _HIGHEST_ORDER = 2_000
 _ORDER_GROWTH = 1.3  # from one try to the next
-_ROUNDING = 8 * EPSILON
 _LINEAR_ROUNDING = 32 * EPSILON  # an exact product may still lose four bits
 _FAST = 30  # for the order of a quantity, or for its rate beside the field's coupling
 _LONG_LIST = 10  # formulas, which then take much of the limit on work
@@ -115,9 +114,7 @@ def mean(
     tol = checks.between("tol", tol, 0, 1)
     quantities = the_waves(field.dynamics) if of is None else read_quantities(of, field.dynamics)
     if order is None:  # a user's order counts the waves of the field's own clocks
-        common = on_common_clocks(field, quantities)
-        field = common.field
-        quantities = common.quantities
+        field, quantities = on_common_clocks(field, quantities)
     problem = _Problem(
         field,
         request.states,
@@ -145,7 +142,7 @@ def mean(
         if found.error.rounding.flat[worst] > found.error.truncation.flat[worst]:
             advice = "That is rounding, which grows with t and with the terms of the quantity"
         warnings.warn(
-            f"order {found.order} bounds the error of the mean only by {bounds.flat[worst]:.2g}, "
+            f"order {problem.order} bounds the error of the mean only by {bounds.flat[worst]:.2g}, "
             f"and is first too loose at t = {times.ascending[loose.any(axis=0)][0]:g}. {advice}",
             LooseBoundWarning,
             stacklevel=2,
@@ -160,14 +157,6 @@ def mean(
     return Mean(times.given, None, bound[()], value)
 
 
-class _Means(NamedTuple):
-    """The means, (batch, quantities, times), and their errors, (quantities, times)."""
-
-    order: int
-    values: Array
-    error: Error
-
-
 class _Problem:
     """One call of :func:`mean`, with each quantity divided by its size.
 
@@ -177,6 +166,7 @@ class _Problem:
     Attributes:
         sizes: what each quantity was divided by.
         travel: how far its plain angles can move it by each time, (quantities, times).
+        order: that of the latest means.
     """
 
     def __init__(
@@ -211,7 +201,7 @@ class _Problem:
         uncancelled = (rounded_apart(f.slopes) / self.sizes).T @ angles
         self._linear_rounding = _LINEAR_ROUNDING * (at_start[:, None] + self.travel + uncancelled)
 
-    def to_tolerance(self, aim: float) -> _Means:
+    def to_tolerance(self, aim: float) -> Averages:
         """Raise the order until the aim is met. A try ends as soon as it is seen to miss."""
         g = self._field.dynamics
         rate = abs(g.moves.turning(self._waves.modes)).max(initial=0)
@@ -239,8 +229,12 @@ class _Problem:
                 if not missed:
                     raise
 
-    def at_order(self, order: int, ceiling: float, or_else: str) -> _Means:
-        """The means by that order. From where its bound passes the ceiling, they are 0 ± ∞."""
+    def at_order(self, order: int, ceiling: float, or_else: str) -> Averages:
+        """The means by that order, (batch, quantities, times), with errors that the batch shares.
+
+        From where its bound passes the ceiling, they are 0 ± ∞.
+        """
+        self.order = order
         lift = Certificate(self._field, order, self._noise, self._waves, self._drift, or_else)
         angles = reduced_angles(self._states, self._field.dynamics.layout)
         shape = (len(self.sizes), len(self._times))
@@ -252,7 +246,7 @@ class _Problem:
         # the exponent of that factor, for which the square root leaves room.
         averaged = np.exp(-((lift.vectors * self._spread) ** 2).sum(axis=1) / 2)
         furthest = abs(angles).max(axis=0, initial=0)
-        wave_rounding = _ROUNDING * np.sqrt(averaged) * (1 + abs(lift.indices) @ furthest)
+        wave_rounding = ROUNDING * np.sqrt(averaged) * (1 + abs(lift.indices) @ furthest)
 
         certified = lift.at(self._times, ceiling)
         for part in blocks(len(self._times), len(lift.vectors) * len(self.sizes), MEMORY):
@@ -269,18 +263,13 @@ class _Problem:
                 values[rows, :, reached] = np.tensordot(waves, c, 1)
 
         values += self._at_start[..., None] + np.outer(self._steady, self._times)
-        return _Means(order, values, Error(truncation, rounding + self._linear_rounding))
+        return Averages(values, Error(truncation, rounding + self._linear_rounding))
 
-    def _within_range(self, found: _Means) -> _Means:
+    def _within_range(self, found: Averages) -> Averages:
         """Where the lift says less than the mere range of a quantity, give that range."""
         centres = self._at_start[..., None] + np.outer(self._steady, self._times)
         amplitudes = abs(self._waves.coefficients).sum(axis=0)
         speeds = abs(self._drift.coefficients).sum(axis=0)
         radii = amplitudes[:, None] + np.outer(speeds, self._times)
-        of_range = Error(radii, self._linear_rounding + _ROUNDING * radii)
-        is_better = found.error.total < of_range.total
-        return _Means(
-            found.order,
-            np.where(is_better, found.values, centres),
-            found.error.where(is_better, of_range),
-        )
+        of_range = Error(radii, self._linear_rounding + ROUNDING * radii)
+        return Averages(centres, of_range).improved_by(found)
