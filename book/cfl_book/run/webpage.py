@@ -77,7 +77,9 @@ def _with_folded_checks(cells: Iterable[NotebookNode]) -> Iterator[NotebookNode]
     """Put a folded copy of each check before its cell, which keeps only its outputs."""
     for cell in cells:
         if "hide-input" in cell.metadata.get("tags", ()):
-            yield nbformat.v4.new_markdown_cell(_FOLDED_CHECK.format(code=cell.source))
+            folded = _FOLDED_CHECK.format(code=cell.source)
+            # A random id would make the pages of equal runs differ.
+            yield nbformat.v4.new_markdown_cell(folded, id=f"{cell.id}-check")
         yield cell
 
 
