@@ -85,6 +85,17 @@ class MoreThanIn:
         return today == released_results(self.release, chapter)[name] + self.by
 
 
+@dataclasses.dataclass
+class AsTightAsIn:
+    """The check that an upper bound is not below the truth, nor 0.02% above the released one."""
+
+    release: Path
+    truth: float
+
+    def __call__(self, chapter, name, today):
+        return self.truth <= today <= 1.0002 * released_results(self.release, chapter)[name]
+
+
 # The results that were changed on purpose, each with the check that holds in its place.
 CHANGED = {
     # 0.2.0 takes longer steps on wide fields: 358 on the karate club, in place of 531.
@@ -107,6 +118,11 @@ CHANGED = {
     # A box is at least as wide as the true range, and one corner's gap reaches 0.592.
     (SECOND, "guarantees", "box_ratio"): TighterThanIn(SECOND, truth=1),
     (SECOND, "guarantees", "widest_gap"): TighterThanIn(SECOND, truth=0.592),
+    # 0.4.0 moves the cells of a box in a turning frame, and plans their steps anew. That moves the
+    # proved ends by up to 0.01%, where cfl.reach aims at 0.2% of the width.
+    (THIRD, "guarantees", "widest_gap"): AsTightAsIn(THIRD, truth=0.592),
+    (THIRD, "safety", "highest_angle"): AsTightAsIn(THIRD, truth=2.3060775),
+    (THIRD, "safety", "gyre_ratio"): AsTightAsIn(THIRD, truth=1),
 }
 
 pytestmark = pytest.mark.filterwarnings("ignore:the field's Fourier coefficients fall only")
