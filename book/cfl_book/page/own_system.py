@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 from cfl.fields.field import Field
 
@@ -12,7 +13,12 @@ _FAILED = 0.1  # the error of one section at which the chapter turns to restarte
 _MOST_TERMS = 8  # that are written out in one equation
 _RESIDUE = 1e-14  # of a wave's amplitude: what rounding leaves of the cosine in sin(x + pi)
 
-Term = tuple[float, str]  # a coefficient, and what it multiplies
+
+class _Term(NamedTuple):
+    """A coefficient, and the text of what it multiplies."""
+
+    size: float
+    factor: str
 
 
 def has_restarted(results: Mapping[str, float | None] | None) -> bool:
@@ -37,7 +43,7 @@ def equations(field: Field) -> str:
     lines = []
     for p, name in enumerate(field.dynamics.layout.names):
         terms = _terms(field, p)
-        largest = sorted(terms, key=lambda term: -abs(term[0]))[:_MOST_TERMS]
+        largest = sorted(terms, key=lambda term: -abs(term.size))[:_MOST_TERMS]
         line = f"{name}' = {_sum(largest if len(terms) > _MOST_TERMS else terms)}"
         if len(terms) > _MOST_TERMS:
             line += f" + ... (the largest {_MOST_TERMS} of {len(terms)} terms)"
@@ -45,26 +51,29 @@ def equations(field: Field) -> str:
     return "\n".join(lines)
 
 
-def _terms(field: Field, p: int) -> list[Term]:
+def _terms(field: Field, p: int) -> list[_Term]:
     """Return the terms of equation p, by Re(c exp(iθ)) = Re(c) cos θ − Im(c) sin θ."""
     g = field.dynamics
     names = [*g.layout.names, "t"]
     velocities = ["", *(names[q] for q in g.layout.velocities)]
-    terms = [(g.constant[p], "")] if abs(g.constant[p]) > g.origin.noise else []
+    terms = [_Term(g.constant[p], "")] if abs(g.constant[p]) > g.origin.noise else []
     for row in abs(g.waves.vectors).sum(axis=1).argsort(kind="stable"):
-        angle = _sum(zip(g.waves.vectors[row], names, strict=False))
+        angle = _sum(map(_Term, g.waves.vectors[row], names))
         c = g.waves.amplitudes[row, p]
         waves = [(c.real, f"cos({angle})"), (-c.imag, f"sin({angle})")]
         for size, wave in [(c.real, "")] if angle == "0" else waves:
             if abs(size) > max(g.origin.noise, _RESIDUE * abs(c)):
-                terms.append((size, _product(velocities[g.waves.factors[row]], wave)))
+                terms.append(_Term(size, _product(velocities[g.waves.factors[row]], wave)))
     return terms
 
 
-def _sum(terms: Iterable[Term]) -> str:
+def _sum(terms: Iterable[_Term]) -> str:
     """Write a sum, without the terms that are zero or the coefficients that are 1."""
     written = " + ".join(_product(f"{size:.6g}", factor) for size, factor in terms if size)
-    return f" {written}".replace(" 1*", " ").replace(" -1*", " -").replace("+ -", "- ")[1:] or "0"
+    padded = f" {written}"  # so that the first term follows a blank, as the others do
+    without_ones = padded.replace(" 1*", " ").replace(" -1*", " -")
+    with_minus_signs = without_ones.replace("+ -", "- ")
+    return with_minus_signs.removeprefix(" ") or "0"
 
 
 def _product(*factors: str) -> str:
