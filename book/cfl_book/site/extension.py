@@ -27,6 +27,7 @@ from . import (
     PDF_VARIABLE,
     TIMINGS,
     assets,
+    formulas,
     notebook_pages,
     numbering,
     rerunning,
@@ -39,7 +40,6 @@ from .search import EnglishWithAccents
 # Sphinx calls the handlers of an event from the lowest priority to the highest. The usual is 500.
 _FIRST = 100
 _LAST = 900
-_PUNCTUATION = tuple(".,;:?)")
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
@@ -54,8 +54,8 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.connect("config-inited", _add_repository_buttons, priority=_FIRST)
     app.connect("builder-inited", _write_assets)
     app.connect("source-read", rerunning.complete_notebook)
-    app.connect("doctree-read", _allow_tags_in_broken_formulas)
-    app.connect("doctree-read", _keep_punctuation_with_formulas)
+    app.connect("doctree-read", formulas.allow_tags_in_broken_formulas)
+    app.connect("doctree-read", formulas.keep_punctuation_with_formulas)
     app.connect("doctree-read", numbering.define)
     app.connect("doctree-resolved", notebook_pages.adapt)
     app.connect("doctree-resolved", numbering.link)
@@ -117,23 +117,6 @@ def _write_assets(app: Sphinx) -> None:
     with threadpool_limits(1):  # small dense products are far slower with competing BLAS threads
         assets.write(Path(app.outdir, "_static", "generated"))
     wheel.write(Path(app.outdir))
-
-
-def _allow_tags_in_broken_formulas(_app: Sphinx, tree: nodes.document) -> None:
-    r"""Write each \\ as \cr. At the sight of \\, Sphinx adds an environment that forbids \tag."""
-    for block in tree.findall(nodes.math_block):
-        block[:] = [nodes.Text(block.astext().replace("\\\\", r"\cr "))]
-
-
-def _keep_punctuation_with_formulas(_app: Sphinx, tree: nodes.document) -> None:
-    """Keep a line from breaking between a formula and the comma or full stop that follows it."""
-    for formula in list(tree.findall(nodes.math)):
-        following = formula.next_node(descend=False, siblings=True)
-        if isinstance(following, nodes.Text) and following.startswith(_PUNCTUATION):
-            paragraph = formula.parent
-            index = paragraph.index(formula)
-            joined = nodes.inline("", "", formula, nodes.Text(following[0]), classes=["unbroken"])
-            paragraph[index : index + 2] = [joined, nodes.Text(following[1:])]
 
 
 def _choose_scripts(
