@@ -32,7 +32,7 @@ sphinx:
     bibtex_reference_style: author_year
     copybutton_selector: div.highlight pre:not(details.hide *) # a check is not for pasting
     html_context: {default_mode: auto}
-    html_css_files: [book.css, code.css, movable.css]
+    html_css_files: [book.css, code.css, formulas.css, movable.css]
     html_search_scorer: book/_static/scorer.js
     html_show_search_summary: false # summaries show raw TeX, and cannot load from file://
     html_static_path: [book/_static]

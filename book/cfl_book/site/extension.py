@@ -59,6 +59,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.connect("doctree-read", numbering.define)
     app.connect("doctree-resolved", notebook_pages.adapt)
     app.connect("doctree-resolved", numbering.link)
+    app.connect("doctree-resolved", formulas.let_formulas_wrap)
     app.connect("doctree-resolved", tables.mark_long_tables)
     app.connect("html-page-context", rerunning.announce_edition)
     app.connect("html-page-context", _choose_scripts, priority=_LAST)
@@ -131,6 +132,8 @@ def _choose_scripts(
                 app.add_js_file(path.relative_to(static).as_posix(), loading_method="defer")
     if "<figure" in body:
         app.add_js_file("figures.js", loading_method="defer")
+    if "tag_hide-input" in body:
+        app.add_js_file("checks.js")
     if 'class="wheel"' in body:
         app.add_js_file("install.js", loading_method="defer")
     # Thebe is unused, and its duplicated set-up would log an error on every page.

@@ -12,7 +12,7 @@ from ..run.webpage import mathjax
 from .print_appendices import gather_parameters, gather_solutions, page_link, title_of
 
 _MATHJAX_SETUP = "MathJax = {options: {processHtmlClass: 'math', enableMenu: false}};"
-_NOT_PRINTED = ".web-only, .only-dark, .headerlink, details.hide, script"
+_NOT_PRINTED = ".web-only, .only-dark, .headerlink, details.hide, details.numbers, script"
 _ONLY_ON_THE_SITE = (
     "The website also has the explorer, figures that you can move, "
     "and the folded code that checks each chapter’s claims."
@@ -44,6 +44,7 @@ def document(sources: Path, site: Path) -> str:
         f'<head><meta charset="utf-8"><title>{title}</title>'
         '<link rel="stylesheet" href="../_static/pygments.css">'
         '<link rel="stylesheet" href="../_static/code.css">'
+        '<link rel="stylesheet" href="../_static/formulas.css">'
         '<link rel="stylesheet" href="../_static/print.css"></head><body>'
         f'<header><p class="title">{title}</p><p>A companion to the paper by Motee and Sun</p>'
         f"<p>{_ONLY_ON_THE_SITE}</p>"
@@ -81,7 +82,8 @@ def _article(site: Path, page: str, pages: list[str]) -> Tag:
     assert article
     for element in article.select(_NOT_PRINTED):
         element.extract()
-    _unfold(article)
+    for folded in article.select("details"):
+        folded["open"] = ""
     for element in article.select("[id]"):
         element["id"] = _anchor(page, str(element["id"]))
     article["id"] = _anchor(page)
@@ -89,15 +91,6 @@ def _article(site: Path, page: str, pages: list[str]) -> Tag:
     for link in article.select("a[href]"):
         _redirect(link, page, pages)
     return article
-
-
-def _unfold(article: Tag) -> None:
-    """Open the folded parts, but leave out the tables of numbers behind the figures."""
-    for folded in article.select("details"):
-        if folded.summary and folded.summary.get_text().startswith("Numbers from"):
-            folded.extract()
-        else:
-            folded["open"] = ""
 
 
 def _anchor(page: str, fragment: str = "") -> str:
