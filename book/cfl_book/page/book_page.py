@@ -179,7 +179,7 @@ class BookPage:
         label = self.label(name)
         paragraphs = [
             f"**{label}.** {caption}",
-            f"<details><summary>Numbers from {label}</summary>",
+            f'<details class="numbers"><summary>Numbers from {label}</summary>',
             f"```text\n{describe(figure)}\n```",
             "</details>",
         ]
@@ -188,6 +188,10 @@ class BookPage:
         for_website = {"alt": alt, "colour_scales": parts.colour_scales(figure)}
         markdown = IPython.display.Markdown("\n\n".join(paragraphs))
         IPython.display.display(markdown, metadata={notes.KEY: for_website})
+        self.save(figure, name, data)
+
+    def save(self, figure: Figure, name: str, data: Mapping[str, ArrayLike] | None = None) -> None:
+        """Under a run, save a figure and its arrays, as ``caption`` does, but show nothing."""
         if self.folder:
             arrays = files.arrays_of_curves(figure) if data is None else data
             files.save_arrays(arrays, self.folder / "data", name)
