@@ -114,7 +114,7 @@ def phase_line(line: Axes, circle: Axes, field: Field, stable: float, unstable: 
 def wave_lattice(ax: Axes, field: Field, order: int) -> Array:
     """Draw the waves of the conventional lift in a row, with the arrows of the chain rule.
 
-    An arrow leads from a state to one in its derivative. The states just past the cut are grey.
+    An arrow leads from a state to one in its derivative. Those that the truncation drops are grey.
 
     Args:
         ax: The panel.
@@ -145,7 +145,7 @@ def wave_lattice(ax: Axes, field: Field, order: int) -> Array:
 def monomial_lattice(ax: Axes, field: Field, order: int) -> Array:
     """Draw the states of Carleman-Fourier by degree, with the arrows of the chain rule.
 
-    An arrow leads from a state to one in its derivative. The states just past the cut are grey.
+    An arrow leads from a state to one in its derivative. Those that the truncation drops are grey.
     The state z₁ᵃz₂ᵇ stands at x = a − b and y = a + b, where more can be drawn over it.
 
     Args:
@@ -165,7 +165,7 @@ def monomial_lattice(ax: Axes, field: Field, order: int) -> Array:
     places = _places_by_degree(model.indices)
     labels = [_monomial(exponents) for exponents in model.indices.tolist()]
     arrows = _lattice(ax, model.matrix.toarray(), places, labels, places.imag <= order, _BLUE)
-    _mark_the_cut(ax, order)
+    _mark_the_truncation(ax, order)
     return model.indices[arrows]
 
 
@@ -173,7 +173,7 @@ def error_lattice(ax: Axes, field: Field, order: int, errors: ArrayLike) -> None
     """Draw the states of Carleman-Fourier with their errors, and the way that each error takes.
 
     This is :func:`monomial_lattice` with its arrows turned round: an arrow leads from a state
-    down to one whose derivative holds it.
+    down to one whose derivative contains it.
 
     Args:
         ax: The panel.
@@ -195,7 +195,7 @@ def error_lattice(ax: Axes, field: Field, order: int, errors: ArrayLike) -> None
     sizes = np.asarray(errors, float)
     if sizes.shape != (is_kept.sum(),):
         raise ValueError(
-            f"errors must hold one number for each of the {is_kept.sum()} states of order {order}, "
+            f"errors must have one number for each of the {is_kept.sum()} states of order {order}, "
             f"but has the shape {sizes.shape}"
         )
 
@@ -206,7 +206,7 @@ def error_lattice(ax: Axes, field: Field, order: int, errors: ArrayLike) -> None
     for state, size in enumerate(sizes.tolist()):  # the kept states come first
         labels[state] += f"\n{round(size, _ERROR_DECIMALS):.2g}"
     _write_states(ax, places, labels, is_kept)
-    _mark_the_cut(ax, order)
+    _mark_the_truncation(ax, order)
 
 
 def block_matrix(ax: Axes, matrix: Array, indices: Array) -> None:
@@ -237,7 +237,7 @@ def block_matrix(ax: Axes, matrix: Array, indices: Array) -> None:
     ax.tick_params(length=0, labeltop=True, labelbottom=False)
     ax.spines[:].set_visible(True)
     ax.set(xlim=(-0.5, size - 0.5), ylim=(size - 0.5, -0.5))
-    ax.set(ylabel="the derivative of this state", title="holds this state")
+    ax.set(ylabel="the derivative of this state", title="contains this state")
 
 
 def dials(ax: Axes, places: ArrayLike, edges: ArrayLike, phases: ArrayLike) -> None:
@@ -328,11 +328,11 @@ def _places_by_degree(indices: Array) -> Array:
     return power_of_z1 - power_of_z2 + 1j * (power_of_z1 + power_of_z2)
 
 
-def _mark_the_cut(ax: Axes, order: int) -> None:
+def _mark_the_truncation(ax: Axes, order: int) -> None:
     """Number the degrees of a lattice of monomials, and draw a line above the last that is kept."""
     ax.axhline(order + 0.5, color="0.3", linestyle="--", linewidth=1)
     right_edge = ax.get_xlim()[1]
-    ax.text(right_edge, order + 0.42, "the cut", ha="right", va="top", size=10, color="0.3")
+    ax.text(right_edge, order + 0.5, " truncation", ha="left", va="center", size=10, color="0.3")
     ax.set(ylim=(0.7, order + 1.3), ylabel="degree", yticks=range(1, order + 2))
 
 
