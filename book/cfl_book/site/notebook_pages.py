@@ -19,6 +19,8 @@ class _Picture(NamedTuple):
     """An image among a notebook's outputs, with what its caption noted about it."""
 
     png: bytes
+    width: int  # on the page, in pixels; the file has twice as many, for a dense screen
+    height: int
     alt: str
     colour_scales: list[list[float]]  # as ``darken`` takes them
 
@@ -47,6 +49,8 @@ def _read_pictures(notebook: Path) -> list[_Picture]:
             if "alt" in noted:
                 picture = _Picture(
                     png=base64.b64decode("".join(output["data"]["image/png"])),
+                    width=noted["width"],
+                    height=noted["height"],
                     alt=noted["alt"],
                     colour_scales=noted.get("colour_scales", []),
                 )
@@ -61,14 +65,10 @@ def _replace_by_figure(image: nodes.image, picture: _Picture, folder: Path) -> N
     figure = nodes.figure(ids=caption["ids"])
     image.parent[image.parent.index(image)] = figure
 
-    # Each image links to its full size, for a reader on a small screen.
-    light = Path(image["uri"])
-    image["alt"] = picture.alt
-    image["classes"] = ["only-light"]
-    for size in ("width", "height"):  # those for JupyterLab; the site's style sheets set their own
-        image.attributes.pop(size, None)
-    figure += nodes.reference("", "", image, internal=True, refuri=f"../_images/{light.name}")
-    figure += _dark_twin(picture, folder / f"{light.stem}-dark.png")
+    stem = Path(image["uri"]).stem
+    dark = picture._replace(png=darken(picture.png, picture.colour_scales))
+    figure += _linked_image(picture, folder / f"{stem}.png", theme="light")
+    figure += _linked_image(dark, folder / f"{stem}-dark.png", theme="dark")
     figure += nodes.caption("", "", *caption.children)
 
 
@@ -78,10 +78,13 @@ def _caption_after(image: nodes.image) -> nodes.paragraph:
     return next(found for found in paragraphs if re.match(r"Figure \w+\. ", found.astext()))
 
 
-def _dark_twin(picture: _Picture, path: Path) -> nodes.raw:
-    """Write a picture's twin for the dark theme, and return the HTML that shows it."""
+def _linked_image(picture: _Picture, path: Path, theme: str) -> nodes.raw:
+    """Write a picture, and return the HTML that shows it in one theme and links to its file."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(darken(picture.png, picture.colour_scales))
+    path.write_bytes(picture.png)
     address = f"../_images/{path.name}"
-    image = f'<img class="only-dark" src="{address}" alt="{html.escape(picture.alt)}">'
+    image = (
+        f'<img class="only-{theme}" src="{address}" alt="{html.escape(picture.alt)}" '
+        f'width="{picture.width}" height="{picture.height}">'
+    )
     return nodes.raw("", f'<a href="{address}">{image}</a>', format="html")

@@ -24,18 +24,21 @@ RELEASES = [
 # Released arrays that are no longer saved, as their figure now shows something else.
 RETIRED = {}  # such as {("chapter", "figure"): {"name of an array"}}
 
-PHONE_WIDTH = 358  # of a page's text on a screen of 390 pixels
-LEAST_LETTERING = 9  # in pixels
+COLUMN = 8  # the width of a desktop's column, in the inches of a figure
+LEAST_LETTERING = 9  # in points, which the column shows as 12 pixels
 X = np.array([1.0, 2.0, 4.0])
 
 
-def smallest_lettering_on_a_phone(figure):
-    sizes = [
-        text.get_fontsize()
-        for text in figure.findobj(Text)
-        if text.get_visible() and text.get_text()
-    ]
-    return min(sizes) / 72 * PHONE_WIDTH / figure.get_figwidth()
+def faults_of_size(figure):
+    faults = set()
+    texts = [text for text in figure.findobj(Text) if text.get_visible() and text.get_text()]
+    if min(text.get_fontsize() for text in texts) < LEAST_LETTERING:
+        faults.add("small lettering")
+    if figure.get_figwidth() > COLUMN:
+        faults.add("wider than the column")
+    if len(parts.panels(figure)) > 1 and figure.get_figwidth() < COLUMN:
+        faults.add("several panels that do not fill the column")
+    return faults
 
 
 def released_names(chapter):
@@ -58,7 +61,7 @@ def test_figures_are_legible_and_saved_under_their_released_names(
     monkeypatch.setattr(files, "render", lambda figure, kind: b"")
     run = run_cells(catalog.paths()[name])
     for figure in run.figures:
-        assert smallest_lettering_on_a_phone(figure) >= LEAST_LETTERING
+        assert faults_of_size(figure) == set()
 
     results, figures = released_names(name)
     assert results <= set(run.results)
@@ -69,11 +72,19 @@ def test_figures_are_legible_and_saved_under_their_released_names(
             assert arrays - set(saved) == RETIRED.get((name, figure), set())
 
 
-def test_a_wide_figure_is_not_legible():
-    with plt.style.context("cfl.book"):
-        figure = Figure(figsize=(7, 3))
-        figure.subplots().set_xlabel("time t")
-    assert smallest_lettering_on_a_phone(figure) < LEAST_LETTERING
+@pytest.mark.parametrize(
+    "width, panels, points, fault",
+    [
+        (9, 1, 10, "wider than the column"),
+        (5.5, 2, 10, "several panels that do not fill the column"),
+        (8, 2, 8, "small lettering"),
+    ],
+)
+def test_a_figure_of_the_wrong_size_is_noticed(width, panels, points, fault):
+    figure = Figure(figsize=(width, 3))
+    figure.subplots(1, panels)
+    figure.suptitle("errors", size=points)
+    assert faults_of_size(figure) == {fault}
 
 
 def test_curves_are_saved_by_their_labels():
