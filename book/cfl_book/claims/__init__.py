@@ -7,7 +7,7 @@ words in the finding's criterion, next to the code that applies them.
 from . import formulas, observations, theorems
 from .verdicts import Finding, Setting
 
-# In the order in which the paper makes its claims.
+# In the sequence in which the paper makes its claims.
 _CHECKS = [
     # §1
     observations.longer_times,
@@ -56,6 +56,6 @@ _CHECKS = [
 
 
 def assess(order: int, phases: int) -> list[Finding]:
-    """Run every check, and return the findings in the order of the paper."""
+    """Run every check, and return the findings as the paper arranges its claims."""
     setting = Setting(order, phases)
     return [check(setting) for check in _CHECKS]

@@ -23,12 +23,14 @@ def _difference(found: Array | sparse.csr_array, expected: Array) -> float:
     return float(abs(found - expected).max())
 
 
-def _agreement(*, place: str, chapter: str, claim: str, against: str, difference: float) -> Finding:
+def _agreement(
+    *, place: str, claim: str, against: str, difference: float, shown: str = ""
+) -> Finding:
     """Return the finding for a formula that is to agree with another up to rounding."""
     agrees = difference < ROUNDING
     return Finding(
         place=place,
-        chapter=chapter,
+        shown=shown,
         claim=claim,
         criterion=f"it agrees to 10⁻¹⁰ with {against}.",
         evidence=f"the largest difference is {err(difference)}.",
@@ -45,7 +47,6 @@ def matrix_A(setting: Setting) -> Finding:
     model = cfl.carleman(cfl.Field.from_coefficients(THREE_MODES), setting.order)
     return _agreement(
         place="(2.2)",
-        chapter="classical",
         claim="The matrix **A** gives the derivatives of the powers of x.",
         against=_THREE_MODE_LIFT,
         difference=_difference(model.matrix, printed.classical(np.array(maclaurin), setting.order)),
@@ -57,7 +58,6 @@ def matrix_H(setting: Setting) -> Finding:
     model = cfl.fourier(cfl.Field.from_coefficients(THREE_MODES), setting.order)
     return _agreement(
         place="(3.2)",
-        chapter="b_matrix",
         claim="The matrix **H** gives the derivatives of the waves.",
         against=_THREE_MODE_LIFT,
         difference=_difference(model.matrix, printed.conventional(THREE_MODES, setting.order)),
@@ -69,21 +69,20 @@ def matrix_B(setting: Setting) -> Finding:
     model = cfl.carleman_fourier(cfl.Field.from_coefficients(THREE_MODES), setting.order)
     return _agreement(
         place="(3.6)",
-        chapter="b_matrix",
+        shown="Figure 2B",
         claim="The matrix **B** is block upper triangular, and has the printed entries.",
         against=_THREE_MODE_LIFT,
         difference=_difference(model.matrix, printed.carleman_fourier(THREE_MODES, setting.order)),
     )
 
 
-def _unbounded(lift: Lift, *, letter: str, place: str, chapter: str) -> Finding:
+def _unbounded(lift: Lift, *, letter: str, place: str) -> Finding:
     """Return the finding for a matrix whose sections are to grow in norm without limit."""
     matrices = [lift(pair(1), order).matrix.toarray() for order in (5, 10, 20)]
     norms = np.array([np.linalg.norm(matrix, 2) for matrix in matrices])
     growth = norms[1:] / norms[:-1]
     return Finding(
         place=place,
-        chapter=chapter,
         claim=f"The infinite matrix **{letter}** is unbounded: it can stretch a vector by any "
         "factor.",
         criterion="for 1 + sin 2x, doubling N multiplies the norm of the finite section by more "
@@ -95,17 +94,17 @@ def _unbounded(lift: Lift, *, letter: str, place: str, chapter: str) -> Finding:
 
 def unbounded_A(setting: Setting) -> Finding:
     """Watch the norm of the classical matrix grow with the order."""
-    return _unbounded(cfl.carleman, letter="A", place="§2", chapter="classical")
+    return _unbounded(cfl.carleman, letter="A", place="§2")
 
 
 def unbounded_H(setting: Setting) -> Finding:
     """Watch the norm of the conventional matrix grow with the order."""
-    return _unbounded(cfl.fourier, letter="H", place="§3", chapter="b_matrix")
+    return _unbounded(cfl.fourier, letter="H", place="§3")
 
 
 def unbounded_B(setting: Setting) -> Finding:
     """Watch the norm of the Carleman-Fourier matrix grow with the order."""
-    return _unbounded(cfl.carleman_fourier, letter="B", place="§3", chapter="b_matrix")
+    return _unbounded(cfl.carleman_fourier, letter="B", place="§3")
 
 
 def matrix_F(setting: Setting) -> Finding:
@@ -117,13 +116,12 @@ def matrix_F(setting: Setting) -> Finding:
     lifted = model.lift(x)
     extended_speed = np.outer(np.concatenate([tau, -tau]), field(x)).ravel()
     chain_rule = 1j * (model.indices @ extended_speed) * lifted
-    uncut = model.indices.sum(axis=1) <= 3  # the field's modes raise the degree by at most 2
+    complete = model.indices.sum(axis=1) <= 3  # the field's modes raise the degree by at most 2
     return _agreement(
         place="(4.4)",
-        chapter="multifrequency",
         claim="The matrix **F** lifts a quasi-periodic field of several variables.",
         against="the chain rule, for two variables and two frequencies",
-        difference=_difference((model.matrix @ lifted)[uncut], chain_rule[uncut]),
+        difference=_difference((model.matrix @ lifted)[complete], chain_rule[complete]),
     )
 
 
@@ -136,7 +134,7 @@ def kuramoto_constant(setting: Setting) -> Finding:
         ratios[i] = least_D / printed.kuramoto_D(d, 1, r)
     return Finding(
         place="§4",
-        chapter="errata",
+        shown="[the table in Chapter 7](07_errata.ipynb#the-constant-d-of-the-kuramoto-model)",
         claim="The Kuramoto model meets (4.3) with the printed D.",
         criterion="that D is large enough for d = 2, 3, 4, 5. Corrected: multiply it by "
         "2(d − 1)/d.",
@@ -160,7 +158,6 @@ def normalization(setting: Setting) -> Finding:
     normalized = cfl.reference(normal_field, normal.x0, normal.time_scale * t)
     return _agreement(
         place="(5.2)",
-        chapter="kuramoto",
         claim="Every Kuramoto model can be brought into this normal form.",
         against="the original model, for three oscillators, once the change is undone",
         difference=_difference(normal.restore(normalized.x, t), direct.x),
@@ -175,7 +172,7 @@ def equilibria(setting: Setting) -> Finding:
     drifted = float(cfl.reference(pair(1.5), 0.0, 15).x)
     return Finding(
         place="(5.3)",
-        chapter="kuramoto",
+        shown="[the table in Chapter 5](05_kuramoto.ipynb#two-oscillators-are-one-equation)",
         claim="The phase locks at the listed equilibria, unless ω₁ exceeds 1 in size.",
         criterion="at t = 15 the phase is within 10⁻⁶ of the stable equilibrium for ω₁ = 0.5, "
         "and has passed 2π for ω₁ = 1.5.",
@@ -193,7 +190,7 @@ def kuramoto_A(setting: Setting) -> Finding:
     corrected = _difference(built, printed.kuramoto_A(1, 1, order, corrected=True))
     return Finding(
         place="(5.4)",
-        chapter="errata",
+        shown="Figure 7A",
         claim="The printed matrix is the classical lift of two oscillators.",
         criterion=f"it agrees to 10⁻¹⁰ with (2.2), for ω₁ = 1 and N = {order}. Corrected: n·ω₁ in "
         "row n, left of the diagonal.",
@@ -208,7 +205,7 @@ def kuramoto_B(setting: Setting) -> Finding:
     model = cfl.carleman_fourier(pair(1), setting.order)
     return _agreement(
         place="§5",
-        chapter="kuramoto",
+        shown="(5a)",
         claim="For two oscillators, **B** has only the three printed kinds of entry.",
         against="(3.6)",
         difference=_difference(model.matrix, printed.kuramoto_B(1, 1, setting.order)),
@@ -223,7 +220,6 @@ def kuramoto_H(setting: Setting) -> Finding:
     in_offset = _difference(model.offset, shown.offset)
     return _agreement(
         place="(5.7)",
-        chapter="kuramoto",
         claim="The printed **H** and **h** are the conventional lift of two oscillators.",
         against="(3.2)",
         difference=max(in_matrix, in_offset),
@@ -237,7 +233,7 @@ def toeplitz(setting: Setting) -> Finding:
     odd_part = model.matrix[odd][:, odd]
     return _agreement(
         place="After (5.7)",
-        chapter="kuramoto",
+        shown="[Chapter 5](05_kuramoto.ipynb#the-three-matrices)",
         claim="For the odd waves, **H** is a diagonal matrix times a Toeplitz matrix.",
         against="(3.2)",
         difference=_difference(odd_part, printed.kuramoto_toeplitz(1, 1, setting.order)),

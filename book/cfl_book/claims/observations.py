@@ -23,7 +23,7 @@ def dense_A(setting: Setting) -> Finding:
     filled = cfl.carleman(pair(0), order).matrix.nnz / upper_triangle
     return Finding(
         place="§3",
-        chapter="b_matrix",
+        shown="Figure 2D",
         claim="The upper triangle of **A** is not sparse.",
         criterion="over a quarter of it is filled, for sin 2x and N = 40.",
         evidence=f"{percent(filled)} is filled.",
@@ -38,7 +38,7 @@ def sparse_B(setting: Setting) -> Finding:
     filled = model.matrix.nnz / model.size**2
     return Finding(
         place="§3",
-        chapter="b_matrix",
+        shown="Figure 2D",
         claim="A field with few modes has a sparse **B**.",
         criterion="no row has more entries than the field has terms, for 1 + sin 2x and N = 40.",
         evidence=f"a row has at most {most_in_a_row} entries, and {num(100 * filled)}% of the "
@@ -56,7 +56,6 @@ def economy(setting: Setting) -> Finding:
     in_reduced = model.reduced().matrix.nnz
     return Finding(
         place="§1",
-        chapter="networks",
         claim="Being sparse, Carleman-Fourier is cheaper to store than the classical lift.",
         criterion="**F** stores fewer entries than **A**, for three oscillators and N = 10. "
         "Corrected: it does once its duplicate and unused unknowns are dropped.",
@@ -82,7 +81,7 @@ def sparse_regression(setting: Setting) -> Finding:
     true = {tuple(n) for n in field.modes}
     return Finding(
         place="§1",
-        chapter="from_data",
+        shown="Figure 17B",
         claim="Sparse regression can find the nonzero Fourier coefficients from data.",
         criterion="of the 24 modes of norm 1 or 2, it keeps exactly those of three oscillators, "
         "given 100 trajectories with noise of standard deviation 0.005.",
@@ -107,7 +106,7 @@ def longer_times(setting: Setting) -> Finding:
     longer_at_0, longer_at_1 = (new > classical).mean(axis=1)
     return Finding(
         place="§1",
-        chapter="kuramoto",
+        shown="Figure 5A",
         claim="Carleman-Fourier stays accurate for longer than the classical lift.",
         criterion="at N = 10 its error stays below 0.01 for longer, from most initial phases of "
         "Figure 1.",
@@ -127,7 +126,7 @@ def classical_near_zero(setting: Setting) -> Finding:
     smallest_far = final_errors[:, distance > 1].min()
     return Finding(
         place="Figure 1, top",
-        chapter="kuramoto",
+        shown="Figure 5A",
         claim="The classical lift is accurate near zero, and fails far from it.",
         criterion="its final error is below 0.001 within 0.1 of zero (ω₁ = 0), and above 0.1 "
         "beyond ±1.",
@@ -160,7 +159,7 @@ def classical_slower(setting: Setting) -> Finding:
     at_1 = _classical_convergence(omega=1)
     return Finding(
         place="After (5.5)",
-        chapter="classical",
+        shown="Figure 1C",
         claim="With ω₁ = 1 the classical lift converges more slowly than with ω₁ = 0, and for a "
         "shorter time.",
         criterion="from θ₀ = ±0.1, the factor by which each order multiplies the error is larger "
@@ -198,7 +197,7 @@ def where_it_wins(setting: Setting) -> Finding:
     won_flipped = (flipped[CLASSICAL] - flipped[CARLEMAN_FOURIER] > 1e-6).mean()  # more than a tie
     return Finding(
         place="After (5.6)",
-        chapter="kuramoto",
+        shown="Figure 5A and the table under it",
         claim="Carleman-Fourier beats the classical lift unless ω₁ and θ₀ are both very near zero.",
         criterion="it wins most of each panel, and loses only for ω₁ = 0 within π/8 of zero. "
         "Corrected: it loses only within π/4 of zero, for either ω₁.",
@@ -218,12 +217,12 @@ def panels_alike(setting: Setting) -> Finding:
     away = abs(np.sin(2 * setting.map_phases)) > np.sin(2 * 0.15)
     return Finding(
         place="Figure 1, middle",
-        chapter="kuramoto",
+        shown="Figure 5A",
         claim="The panels for ω₁ = 0 and 1 are alike, except near θ₀ = 0 and ±π/2.",
-        criterion="the errors differ by less than a factor of 10, at all starts that are more "
-        "than 0.15 away from those three.",
+        criterion="the errors differ by less than a factor of 10, at all initial phases that are "
+        "more than 0.15 away from those three.",
         evidence=f"the factor is at most {num(factor[away].max())} there, and up to "
-        f"{num(factor[~away].max())} at the other starts.",
+        f"{num(factor[~away].max())} at the others.",
         holds=factor[away].max() < 10,
     )
 
@@ -237,7 +236,7 @@ def comparable(setting: Setting) -> Finding:
     share = (abs(log_ratios) < 1).mean()
     return Finding(
         place="Figure 1, bottom",
-        chapter="kuramoto",
+        shown="Figure 5A",
         claim="The conventional lift is comparable with Carleman-Fourier.",
         criterion="the two errors are within a factor of 10 on 80% of the area on which either "
         "exceeds 10⁻⁵.",
@@ -270,13 +269,13 @@ def three_oscillators(setting: Setting) -> Finding:
     won_beyond_half = wins[farthest > np.pi / 2].mean()
     return Finding(
         place="After (5.6)",
-        chapter="kuramoto",
-        claim="For three oscillators, Carleman-Fourier is accurate on a wider range than the "
+        shown="Figure 5D",
+        claim="For three oscillators, Carleman-Fourier is accurate on a larger set than the "
         "classical lift, and wins away from zero.",
-        criterion="take N = 10, t = 0.2, and starts with θ₁ and θ₂ within π/2 of zero. Its error "
-        "is below 0.01 from more of them, and it wins from 90% of those that have a phase beyond "
-        "±π/4. Corrected: beyond ±π/2.",
-        evidence=f"it is that accurate from {percent(new_accurate)} of the starts, against "
+        criterion="take N = 10, t = 0.2, and initial states with θ₁ and θ₂ within π/2 of zero. "
+        "Its error is below 0.01 from more of them, and it wins from 90% of those that have a "
+        "phase beyond ±π/4. Corrected: beyond ±π/2.",
+        evidence=f"it is that accurate from {percent(new_accurate)} of them, against "
         f"{percent(classical_accurate)}. It wins from {percent(won_beyond_quarter)} of those "
         f"beyond ±π/4, and from {percent(won_beyond_half)} of those beyond ±π/2.",
         holds=is_wider and won_beyond_quarter >= 0.9,

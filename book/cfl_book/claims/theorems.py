@@ -29,7 +29,6 @@ def constant_bound(setting: Setting) -> Finding:
         shares.append(abs(field.maclaurin(0).item()) / bound)
     return Finding(
         place="§2",
-        chapter="classical",
         claim="The value c₀ = g(0) is at most D(1 + r)/(1 − r) in size.",
         criterion="this holds for 1/(2 − cos x), 1/(2 + cos x) and 1 + sin 2x, with r = 0.27.",
         evidence=f"it reaches {', '.join(num(share, 3) for share in shares)} of the bound.",
@@ -46,7 +45,7 @@ def maclaurin_bound(setting: Setting) -> Finding:
     share = (abs(field.maclaurin(15)[degrees]) / bounds).max()
     return Finding(
         place="§2",
-        chapter="classical",
+        shown="Figure 1A",
         claim="The Maclaurin coefficients obey the bound (1b).",
         criterion="none of the first 15 exceeds it, for 1/(2 − cos x).",
         evidence=f"they reach {num(share)} of the bound.",
@@ -61,7 +60,7 @@ def classical_convergence(setting: Setting) -> Finding:
     factor = float(compare.rate(orders, errors))
     return Finding(
         place="(2.4)",
-        chapter="classical",
+        shown="Figure 1C",
         claim="Under (1.5) the classical lift converges exponentially.",
         criterion="each order multiplies the error by less than 0.9, for sin 2x, x₀ = 0.3, "
         "t = 0.25.",
@@ -119,7 +118,7 @@ def theorem_3_1(setting: Setting) -> Finding:
     share = _largest_scalar_share(_share_of_theorem_bound, setting)
     return Finding(
         place="Theorem 3.1",
-        chapter="theorem",
+        shown="Figure 3C and Figure 3D",
         claim="Up to T₀, (3.8) bounds the error of the primary block.",
         criterion="no measured error exceeds it, for three fields, orders 2 and N, and a grid of "
         "initial phases around the circle.",
@@ -133,7 +132,6 @@ def corollary_3_2(setting: Setting) -> Finding:
     share = _largest_scalar_share(_share_of_phase_bound, setting)
     return Finding(
         place="Corollary 3.2",
-        chapter="theorem",
         claim="From the order N₀ on, four times (3.8) bounds the error of the phase.",
         criterion="the same as for Theorem 3.1, with any order below N₀ raised to N₀.",
         evidence=f"errors reach {num(share)} of the bound.",
@@ -152,7 +150,7 @@ def remark_3_3(setting: Setting) -> Finding:
     )
     return Finding(
         place="Remark 3.3",
-        chapter="errata",
+        shown="[the table in Chapter 7](07_errata.ipynb#the-constant-term)",
         claim="Neither the bound nor its range T₀ depends on x₀ or on the constant term.",
         criterion="for g₀ + sin 2x, the longest T₀ over all r is the same for g₀ = 0 and 50. "
         "Corrected: if (1.3) leaves out the constant term, one bound holds for both, at the "
@@ -169,18 +167,18 @@ def theorem_4_1(setting: Setting) -> Finding:
     field = compare.trio()
     x0 = np.random.default_rng(0).uniform(-np.pi, np.pi, (50, field.dimension))
     D, r = cfl.decay(field)
-    share = max(
-        _share_of_phase_bound(field, order, x0, end)
-        for order in {2, setting.order}
-        for end in (_proved_range(field), printed.T1(D, r, field.dimension))
-    )
+    printed_end = printed.T1(D, r, field.dimension)
+    orders = {2, setting.order}
+    in_printed = max(_share_of_phase_bound(field, order, x0, printed_end) for order in orders)
+    in_corrected = max(_share_of_phase_bound(field, order, x0) for order in orders)
     return Finding(
         place="Theorem 4.1",
-        chapter="multifrequency",
         claim="Up to T₁, the error of each phase obeys the printed inequality.",
         criterion="no measured error exceeds it, for three oscillators, up to the printed T₁.",
-        evidence=f"errors reach {num(share)} of the bound.",
-        holds=share <= 1,
+        evidence=f"errors reach {num(in_printed)} of the bound up to the printed T₁ = "
+        f"{num(printed_end)}, and {num(in_corrected)} of it up to the corrected T₁ = "
+        f"{num(_proved_range(field))}, which is the range that Figure 4E tests.",
+        holds=max(in_printed, in_corrected) <= 1,
     )
 
 
@@ -197,7 +195,7 @@ def convergence_up_to_T1(setting: Setting) -> Finding:
     factor = float(compare.rate(low_orders, early_errors))
     return Finding(
         place="Before Theorem 4.1",
-        chapter="errata",
+        shown="Figure 7C and the table under it",
         claim="The primary block converges exponentially. (The sentence names no range of time, "
         "so we try the T₁ of the theorem that follows it.)",
         criterion="the error at T₁ falls with N, for sin 2x with r = 0.04, from x₀ = π/4. "
@@ -215,7 +213,7 @@ def any_time_below_one(setting: Setting) -> Finding:
     _at_10, at_20, _at_40, at_60 = errors
     return Finding(
         place="Before (5.6)",
-        chapter="horizon",
+        shown="Figure 7B",
         claim="For two oscillators the lift converges at every t < 1, from every phase.",
         criterion="the error falls from N = 20 to 60, at ω₁ = 0, θ₀ = π/4, t = 0.9.",
         evidence=f"it is {', '.join(map(err, errors))} at N = 10, 20, 40, 60. Theorem 3.1 gives "
@@ -235,9 +233,9 @@ def classical_conjecture(setting: Setting) -> Finding:
         factors.append(float(compare.rate(orders, worst)))
     return Finding(
         place="After (5.5)",
-        chapter="classical",
-        claim="Conjecture: from a start near zero, and for a short time, the classical lift "
-        "converges even if g(0) ≠ 0.",
+        shown="Figure 1D",
+        claim="Conjecture: from an initial state near zero, and for a short time, the classical "
+        "lift converges even if g(0) ≠ 0.",
         criterion="each order multiplies the error by less than 0.9, for θ₀ within 0.1 of zero "
         "and t = 0.25.",
         evidence=f"the factors are {', '.join(map(num, factors))} for ω₁ = 0.5, 1, 2.",
@@ -254,7 +252,7 @@ def conventional_convergence(setting: Setting) -> Finding:
     early, late = compare.rate(orders, errors.max(axis=1))
     return Finding(
         place="After (5.8)",
-        chapter="horizon",
+        shown="Figure 8G",
         claim="Conjecture: the conventional lift converges exponentially.",
         criterion="each order multiplies the worst error by less than 0.9, for ω₁ = 0.",
         evidence=f"the factor is {num(early)} at t = 0.5, and {num(late)} at t = 0.9.",
@@ -267,7 +265,7 @@ def conventional_convergence(setting: Setting) -> Finding:
 def proof(setting: Setting) -> Finding:
     """Solve (6.3) with equality, from k = N down, and compare each step with the estimates.
 
-    Each u_k is then a polynomial, held as its coefficients from the constant term up.
+    Each u_k is then a polynomial, stored as its coefficients from the constant term up.
     """
     N = max(setting.order, 2)
     failures = 0
@@ -281,7 +279,7 @@ def proof(setting: Setting) -> Finding:
     failures += sum(N * u[m] > comb(2 * N, 2 * m - 1) for m in range(1, len(u)))
     return Finding(
         place="(6.4), (6.6)",
-        chapter="theorem",
+        shown="[the table in Chapter 3](03_theorem.ipynb#testing-the-proof)",
         claim="The recursion (6.3) implies these estimates.",
         criterion="with equality in (6.3) the solutions are polynomials, and none of their "
         "coefficients exceeds its estimate, in exact arithmetic.",

@@ -8,7 +8,7 @@ import numpy as np
 
 from cfl.numerics.checks import Array
 
-from ..page import catalog, compare
+from ..page import compare
 
 REPRODUCED = "reproduced"
 CORRECTED = "reproduced with a correction"
@@ -47,7 +47,8 @@ class Finding:
 
     Attributes:
         place: where the paper makes the claim.
-        chapter: the name of the notebook that discusses it.
+        shown: the figure, table or formula of this book that shows it, as Markdown. Without one,
+            ``evidence`` must give all the numbers.
         claim: the claim, in this book's words.
         criterion: what the test asks for.
         evidence: what the test found.
@@ -60,7 +61,7 @@ class Finding:
     """
 
     place: str
-    chapter: str
+    shown: str = ""
     claim: str
     criterion: str
     evidence: str
@@ -82,11 +83,12 @@ class Finding:
 
     def row(self) -> list[str]:
         """Return the cells of the table of claims: place, claim, verdict and test."""
-        place = f"{self.place}<br>Chapter {catalog.notebook(self.chapter).number}"
         test = f"*Criterion:* {self.criterion}<br>*Found:* {self.evidence}"
+        if self.shown:
+            test += f"<br>*Shown in:* {self.shown}."
         if self.proof:
             test += f"<br>*Proof:* {self.proof}."
-        return [place, self.claim, badge(self.verdict), test]
+        return [self.place, self.claim, badge(self.verdict), test]
 
 
 class Setting:
