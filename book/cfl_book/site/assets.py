@@ -15,6 +15,10 @@ from ..page import CARLEMAN_FOURIER, CLASSICAL, compare
 from ..page.figures import files, parts
 from .dark import darken
 
+# Figure 1 looks as it does in Chapter 5, with a white line at each power of ten.
+_CONTOURS = {"colors": "white", "linewidths": 0.6, "linestyles": "-", "alpha": 0.7}
+_ROW_HEADING = {"weight": "bold", "rotation": 90, "ha": "right", "va": "center"}
+
 
 def write(folder: Path) -> None:
     """Write the pictures, each with its dark twin, and the data of Figure 1."""
@@ -44,35 +48,39 @@ def figure_one_data() -> dict[str, Array]:
 @files.in_book_style
 def figure_one(data: Mapping[str, Array]) -> Figure:
     """Draw Figure 1: a row for each lift and a column for each ω₁, on one colour scale."""
-    figure = Figure()
-    figure.set_figheight(6.4)
+    phases = data["phases"]
+    times = data["t"]
+    lowest, highest = np.log10([FLOOR, CEILING])
+    figure = Figure(figsize=(8, 6.9))
     axes = figure.subplots(len(compare.LIFTS), len(data["omegas"]), sharex=True, sharey=True)
     for row, lift in zip(axes, compare.LIFTS, strict=True):
-        for ax, omega, log_errors in zip(row, data["omegas"], data[lift], strict=True):
-            mesh = ax.pcolormesh(data["phases"], data["t"], log_errors.T, rasterized=True)
-            mesh.set(cmap="viridis", clim=np.log10([FLOOR, CEILING]))
-            ax.set_title(f"{lift}\nω₁ = {omega}")
-        row[0].set_ylabel("time t")
-    for ax in axes[-1]:
-        ax.set_xticks([-np.pi / 2, 0, np.pi / 2], ["−π/2", "0", "π/2"])
-        ax.set_xlabel("initial phase θ₀")
-    figure.colorbar(mesh, ax=axes, label="log₁₀ of the largest error so far", aspect=40)
+        for ax, log_errors in zip(row, data[lift], strict=True):
+            mesh = ax.pcolormesh(phases, times, log_errors.T, rasterized=True)
+            mesh.set(cmap="viridis", clim=(lowest, highest))
+            ax.contour(phases, times, log_errors.T, np.arange(lowest + 1, highest), **_CONTOURS)
+        time_label = row[0].set_ylabel("time t")
+        row[0].annotate(lift, (-0.5, 0.5), xycoords=time_label, **_ROW_HEADING)
+    for column, omega in zip(axes.T, data["omegas"], strict=True):
+        column[0].set_title(f"ω₁ = {omega}", weight="bold")
+        column[-1].set_xticks([-np.pi / 2, 0, np.pi / 2], ["−π/2", "0", "π/2"])
+        column[-1].set_xlabel("initial phase θ₀")
+    figure.colorbar(mesh, ax=axes, label="log₁₀ of the largest error so far", aspect=40, pad=0.02)
     return figure
 
 
 @files.in_book_style
 def idea() -> Figure:
-    """Draw the front page's picture: two lifts from a start near the origin, and from afar."""
+    """Draw the front page's picture: two lifts, from near the origin and from far away."""
     order = 10
     field = compare.pair(1)
     times = np.linspace(0, 0.6, 121)
-    figure = Figure()
+    figure = Figure(figsize=(8, 3.2))
     near, far = figure.subplots(1, 2, sharey=True)
     for ax, x0 in [(near, 0.1), (far, 1.2)]:
         for name in (CLASSICAL, CARLEMAN_FOURIER):
             ax.plot(times, compare.LIFTS[name](field, order).solve(x0, times).x, **style(name))
         ax.plot(times, cfl.reference(field, x0, times).x, **style("reference"))
         ax.set(xlabel="time t", title=f"from x₀ = {x0}")
-    near.set(ylabel="state x", ylim=(0, 2.5))  # the classical lift leaves this range
-    figure.legend(handles=near.get_lines(), loc="outside lower center", ncols=3)
+    near.set(ylabel="state x", ylim=(0, 2.5))  # the classical lift leaves these limits
+    near.legend(loc="upper left")
     return figure
