@@ -85,6 +85,7 @@ def add_to_search(app: Sphinx, error: Exception | None) -> None:
     """Add each label to the search index as a title.
 
     Sphinx splits a query such as (3.8) into no words at all, but it matches titles whole.
+    book/_static/search.js turns other ways to cite an item into its label.
     """
     path = Path(app.outdir, "searchindex.js")
     if error or not path.exists():
@@ -92,10 +93,7 @@ def add_to_search(app: Sphinx, error: Exception | None) -> None:
     call = "Search.setIndex("
     index = json.loads(path.read_text(encoding="utf-8").removeprefix(call).removesuffix(")"))
     for label, place in _places(app).items():
-        hits = [[index["docnames"].index(place.page), place.anchor or None]]
-        index["alltitles"][label] = hits
-        if _is_equation(label):
-            index["alltitles"][f"Equation {label}"] = hits
+        index["alltitles"][label] = [[index["docnames"].index(place.page), place.anchor or None]]
     path.write_text(f"{call}{json.dumps(index)})", encoding="utf-8")
 
 
