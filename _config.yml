@@ -33,6 +33,7 @@ sphinx:
     copybutton_selector: div.highlight pre:not(details.hide *) # a check is not for pasting
     html_context: {default_mode: auto}
     html_css_files: [book.css, code.css, formulas.css, movable.css]
+    html_js_files: [[contents.js, {defer: defer}], [search.js, {defer: defer}]]
     html_search_scorer: book/_static/scorer.js
     html_show_search_summary: false # summaries show raw TeX, and cannot load from file://
     html_static_path: [book/_static]
