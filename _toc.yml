@@ -18,7 +18,6 @@ parts:
     chapters:
       - file: notebooks/08_horizon
       - file: notebooks/09_networks
-      - file: book/performance
   - caption: Put it to work
     chapters:
       - file: notebooks/10_your_system
@@ -27,13 +26,16 @@ parts:
       - file: notebooks/13_safety
       - file: notebooks/14_noise
       - file: notebooks/15_control
-      - file: book/rerun
-      - file: book/systems
-      - file: book/api
   - caption: Open ends
     chapters:
       - file: notebooks/16_past_horizon
       - file: notebooks/17_from_data
+  - caption: Manual
+    chapters:
+      - file: book/rerun
+      - file: book/systems
+      - file: book/api
+      - file: book/performance
   - caption: Appendix
     chapters:
       - file: book/appendix_sections
