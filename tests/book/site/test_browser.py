@@ -82,6 +82,48 @@ def test_only_code_that_runs_when_pasted_has_a_copy_button(visit):
     assert page.locator("details.hide .copybtn").count() == 0
 
 
+def test_one_switch_shows_the_checks_and_the_numbers(visit):
+    page = visit("notebooks/03_theorem")
+    checks = page.locator("details.hide:visible")
+    numbers = page.locator("details.numbers:visible")
+    assert checks.count() == numbers.count() == 0
+
+    page.get_by_label("Checks and numbers").check()
+    assert checks.count() > 0
+    assert numbers.count() == page.locator("article figure").count()
+    page.get_by_role("link", name="Chapter 1", exact=True).first.click()
+    expect(page.get_by_label("Checks and numbers")).to_be_checked()
+    expect(checks.first).to_be_visible()
+
+
+def test_without_scripts_the_checks_can_still_be_opened(visit):
+    page = visit("notebooks/03_theorem", java_script_enabled=False)
+    expect(page.locator("details.hide").first).to_be_visible()
+
+
+def test_a_formula_stands_on_one_line_and_wraps_on_a_phone(visit):
+    page = visit("notebooks/03_theorem", viewport={"width": 1280, "height": 800})
+    page.evaluate("MathJax.startup.promise")
+    pieces = page.locator("#equation-6-1 .pieces > .math")
+    number = page.locator("#equation-6-1 > .math")
+    first, last = pieces.first.bounding_box(), pieces.last.bounding_box()
+    assert last["x"] >= first["x"] + first["width"] - 1
+
+    page.set_viewport_size({"width": 360, "height": 800})
+    first, last = pieces.first.bounding_box(), pieces.last.bounding_box()
+    assert last["y"] >= first["y"] + first["height"]
+    box = number.bounding_box()
+    assert box["width"] > 20 and box["x"] + box["width"] <= 360
+
+
+def test_a_figure_of_several_panels_fills_the_column_and_is_sharp(visit):
+    page = visit("notebooks/05_kuramoto", viewport={"width": 1440, "height": 900})
+    picture = page.locator("#figure-5a img:visible")
+    width = picture.bounding_box()["width"]
+    assert width >= 0.98 * page.locator("article p").first.bounding_box()["width"]
+    assert picture.evaluate("image => image.naturalWidth") >= 2 * width
+
+
 def test_the_default_book_is_no_edition(visit):
     page = visit("book/index")
     assert page.locator(".edition").count() == 0
@@ -148,9 +190,9 @@ def test_a_table_of_long_text_is_stacked_on_a_phone_only(visit):
 
     assert len(left_edges()) == 1
     names = row.locator(".column").evaluate_all(shown_names)
-    assert names == ['"result: "', '"target: "', '"cfl: "', '"compared with: "']
+    assert names == ['"result: "', '"cfl: "', '"compared with: "']
     page.set_viewport_size({"width": 1280, "height": 800})
-    assert len(left_edges()) == 5
+    assert len(left_edges()) == 4
     assert set(row.locator(".column").evaluate_all(shown_names)) == {"none"}
 
 
