@@ -49,7 +49,8 @@ _HALF_ARROW = 0.2  # in radians
 _LABEL_CLEARANCE = 13  # between an arrow of a lattice and the middle of a label, in points
 _TWO_LINE_CLEARANCE = 22  # the same, for a label with an error beneath it
 _ERROR_DECIMALS = 10  # digits past these come from rounding
-_HAND_LENGTH = 0.035  # of a dial, as a share of the network's width
+_DIAL_RADIUS = 0.041  # as a share of the network's width; 36 dials on a ring nearly touch
+_ROUND_THE_DIAL = np.linspace(0, 2 * np.pi, 49)
 _ON_DIAGONAL = "#F5D9A8"
 _OFF_DIAGONAL = "#BFDDF0"
 
@@ -60,7 +61,7 @@ def style(name: str, **changes: object) -> dict[str, Any]:
     Args:
         name: "classical", "Carleman-Fourier", "conventional Fourier", "reference", "paper's bound",
             or "bound" for any of this book's own. Two more come without a label: "samples" for a
-            faint cloud of paths, and "mark" for a line that points out a value.
+            faint cloud of curves, and "mark" for a line that points out a value.
         changes: Keywords of ``plot`` that are added, or replace those of the look.
 
     Returns:
@@ -119,10 +120,10 @@ def wave_lattice(ax: Axes, field: Field, order: int) -> Array:
     Args:
         ax: The panel.
         field: A scalar field.
-        order: The order of the section. Up to 3 fits a phone.
+        order: The order of the section. The labels have room up to order 3.
 
     Returns:
-        The wavenumbers at the start and the end of each arrow, of shape (arrows, 2).
+        The wavenumbers at the tail and the head of each arrow, of shape (arrows, 2).
 
     Example:
         >>> from matplotlib.figure import Figure
@@ -151,10 +152,10 @@ def monomial_lattice(ax: Axes, field: Field, order: int) -> Array:
     Args:
         ax: The panel.
         field: A scalar field.
-        order: The order of the section. Up to 3 fits a phone.
+        order: The order of the section. The labels have room up to order 3.
 
     Returns:
-        The exponents at the start and the end of each arrow, of shape (arrows, 2, 2).
+        The exponents at the tail and the head of each arrow, of shape (arrows, 2, 2).
 
     Example:
         >>> from matplotlib.figure import Figure
@@ -178,8 +179,8 @@ def error_lattice(ax: Axes, field: Field, order: int, errors: ArrayLike) -> None
     Args:
         ax: The panel.
         field: A scalar field.
-        order: The order of the section. Up to 3 fits a phone.
-        errors: One for each state of the section, in the order of ``model.indices``. They are
+        order: The order of the section. The labels have room up to order 3.
+        errors: One for each state of the section, arranged as in ``model.indices``. They are
             written with two digits, and as 0 if they are at the level of rounding.
 
     Raises:
@@ -214,7 +215,7 @@ def block_matrix(ax: Axes, matrix: Array, indices: Array) -> None:
 
     Args:
         ax: The panel.
-        matrix: A dense Carleman-Fourier matrix. Nine rows fit a phone.
+        matrix: A dense Carleman-Fourier matrix. The entries have room up to about nine rows.
         indices: The exponents of each state, as ``model.indices`` has them.
 
     Example:
@@ -254,15 +255,21 @@ def dials(ax: Axes, places: ArrayLike, edges: ArrayLike, phases: ArrayLike) -> N
         >>> dials(Figure().subplots(), [[0, 0], [1, 1]], [[0, 1]], [0.5, 2.0])
     """
     nodes = np.asarray(places, float)
-    hand_length = _HAND_LENGTH * np.ptp(nodes, axis=0).max()
-    tips = nodes + hand_length * np.column_stack([np.cos(phases), np.sin(phases)])
     links = list(nodes[np.asarray(edges, int).reshape(-1, 2)])
-    hands = list(np.stack([nodes, tips], axis=1))
+    rims = _on_dials(nodes, _ROUND_THE_DIAL[:, None])
+    hands = list(np.stack([nodes, _on_dials(nodes, phases)], axis=1))
     ax.add_collection(LineCollection(links, color="0.75", linewidth=0.7, zorder=1))
-    ax.plot(*nodes.T, "o", color="0.3", markerfacecolor="white", markersize=11, zorder=2)
+    ax.fill(rims[..., 0], rims[..., 1], facecolor="white", edgecolor="0.6", ls="-", zorder=2)
     ax.add_collection(LineCollection(hands, color=_BLUE, linewidth=2, zorder=3))
+    ax.plot(*nodes.T, "o", color=_BLUE, markersize=4, zorder=3)
     ax.set_aspect(1)
     ax.set_axis_off()
+
+
+def _on_dials(nodes: Array, phases: ArrayLike) -> Array:
+    """Return the point at a phase on the rim of each node's dial, with x and y on the last axis."""
+    radius = _DIAL_RADIUS * np.ptp(nodes, axis=0).max()
+    return nodes + radius * np.stack([np.cos(phases), np.sin(phases)], axis=-1)
 
 
 def _between(start: float, end: float) -> Array:
@@ -348,7 +355,7 @@ def _monomial(exponents: Sequence[int]) -> str:
 
 
 def _complex_number(z: complex) -> str:
-    """Write a complex number of order one, without a part that is zero."""
+    """Write a complex number of moderate size, without a part that is zero."""
     real = round(z.real, 9)
     imaginary = round(z.imag, 9)
     written = f"{real:.4g}" if real != 0 else ""
