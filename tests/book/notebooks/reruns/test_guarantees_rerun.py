@@ -5,9 +5,9 @@ def test_every_answer_is_reversed(rerun):
     run = rerun("guarantees", order=15, noise=0, spread=0, half_width=1, max_input=0.1)
     assert run.results["lock_bound"] > 1 and "**not certified**" in run.visible
     assert "**yes**: the limit of 0.7 is exceeded" in run.visible and "**no**" not in run.visible
-    assert "does not cover Figure 12C" in run.visible
+    assert "does not cover Figure 12B" in run.visible
     assert run.results["true_miss"] > 2
-    for claim in ("some slip, and settle", "The intervals shrink", "It hurries to"):
+    for claim in ("some slip, and settle", "The bundle hurries to"):
         assert claim in run.folded and claim not in run.visible
 
 
@@ -24,8 +24,7 @@ def test_a_limit_that_is_just_reached_stays_open(rerun):
     assert "**yes**" not in run.visible and "**no**" not in run.visible
 
 
-def test_intervals_that_grow_are_not_said_to_shrink(rerun):
+def test_a_smaller_box_leaves_the_other_remarks_standing(rerun):
     run = rerun("guarantees", half_width=0.01)
     assert "**no**: the limit of 0.7 is safe" in run.visible
-    assert "The intervals shrink" in run.folded
-    assert "some slip, and settle" in run.visible and "It hurries to" in run.visible
+    assert "some slip, and settle" in run.visible and "The bundle hurries to" in run.visible
