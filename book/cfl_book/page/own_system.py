@@ -9,7 +9,6 @@ from cfl.fields.field import Field
 _OF_STEPS = "error_carleman_fourier"  # the one result that restarted steps can give
 RESTARTED = f"{_OF_STEPS} is that of restarted steps, not of one section"
 
-_FAILED = 0.1  # the error of one section at which the chapter turns to restarted steps
 _MOST_TERMS = 8  # that are written out in one equation
 _RESIDUE = 1e-14  # of a wave's amplitude: what rounding leaves of the cosine in sin(x + pi)
 
@@ -24,13 +23,14 @@ class _Term(NamedTuple):
 def has_restarted(results: Mapping[str, float | None] | None) -> bool:
     """Say from a run's results, if it has any, whether the chapter turned to ``cfl.integrate``.
 
+    The chapter decides that, and without restarted steps it records one error under two names.
     The count of steps does not always tell, since one step of a higher order may be enough.
     """
     if not results or _OF_STEPS not in results:
         return False
-    section_error = results.get("one_section_error", 0)  # runs of earlier releases lack it
-    has_failed = section_error is None or section_error >= _FAILED
-    return has_failed or (results.get("steps") or 1) > 1
+    error = results[_OF_STEPS]
+    section_error = results.get("one_section_error", error)  # runs of earlier releases lack it
+    return section_error != error or (results.get("steps") or 1) > 1
 
 
 def is_restarted(name: str, results: Mapping[str, float | None] | None) -> bool:
