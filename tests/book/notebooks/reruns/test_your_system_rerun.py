@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import cfl
+from cfl_book.page import own_system
 
 PENDULUM = {"field": "v, 0.3 - 0.2*v - sin(a)", "variables": "a, v", "t_max": 10}
 
@@ -45,12 +46,19 @@ def test_a_pendulum(rerun):
     assert "| Carleman-Fourier, one section | 2.8×10⁵ |" in run.visible
     assert run.results["error_carleman_fourier"] < 1e-10 < 1e5 < run.results["one_section_error"]
     assert 0.4 < run.results["one_section_lasts"] < 0.5
-    assert (run.namespace["starts"][:, 1] == 1).all()  # only the first variable is varied
+    assert (run.namespace["initial_states"][:, 1] == 1).all()  # only the first variable is varied
+
+
+@pytest.mark.parametrize("t_max, expected", [(0.9, False), (1.1, True)])
+def test_the_results_tell_whether_the_chapter_restarted(rerun, t_max, expected):
+    run = rerun("your_system", t_max=t_max)
+    assert ("restarted steps" in run.namespace["solutions"]) == expected
+    assert own_system.has_restarted(run.results | {"steps": 1}) == expected
 
 
 def test_a_velocity_as_the_first_variable(rerun):
     run = rerun("your_system", field="-sin(a), v", variables="v, a", x0="0, 2.5")
-    greatest_speed = abs(run.namespace["true_path"][0]).max()
+    greatest_speed = abs(run.namespace["true_x"][0]).max()
     assert np.ptp(run.namespace["varied"]) == pytest.approx(2 * greatest_speed)
     assert "No other section here lasts as long" in run.visible
 
@@ -72,7 +80,8 @@ def test_the_time_does_not_depend_on_how_far_we_look(rerun):
 def test_sections_that_last_to_the_end(rerun):
     run = rerun("your_system", t_max=1e-4)
     assert run.results["one_section_lasts"] == 1e-4
-    assert "all the way to the last time" in run.visible and "So does every other" in run.visible
+    assert "all the way to the last time" in run.visible
+    assert "The same is true of every other" in run.visible
     assert "fails far from it" in run.folded
 
 
