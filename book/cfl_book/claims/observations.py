@@ -56,6 +56,7 @@ def economy(setting: Setting) -> Finding:
     in_reduced = model.reduced().matrix.nnz
     return Finding(
         place="§1",
+        shown="[the counts in Chapter 9](09_networks.ipynb#keep-each-state-once)",
         claim="Being sparse, Carleman-Fourier is cheaper to store than the classical lift.",
         criterion="**F** stores fewer entries than **A**, for three oscillators and N = 10. "
         "Corrected: it does once its duplicate and unused unknowns are dropped.",
@@ -106,7 +107,6 @@ def longer_times(setting: Setting) -> Finding:
     longer_at_0, longer_at_1 = (new > classical).mean(axis=1)
     return Finding(
         place="§1",
-        shown="Figure 5A",
         claim="Carleman-Fourier stays accurate for longer than the classical lift.",
         criterion="at N = 10 its error stays below 0.01 for longer, from most initial phases of "
         "Figure 1.",
@@ -269,7 +269,6 @@ def three_oscillators(setting: Setting) -> Finding:
     won_beyond_half = wins[farthest > np.pi / 2].mean()
     return Finding(
         place="After (5.6)",
-        shown="Figure 5D",
         claim="For three oscillators, Carleman-Fourier is accurate on a larger set than the "
         "classical lift, and wins away from zero.",
         criterion="take N = 10, t = 0.2, and initial states with θ₁ and θ₂ within π/2 of zero. "

@@ -173,11 +173,12 @@ def theorem_4_1(setting: Setting) -> Finding:
     in_corrected = max(_share_of_phase_bound(field, order, x0) for order in orders)
     return Finding(
         place="Theorem 4.1",
+        shown="[the table in Chapter 7](07_errata.ipynb#the-inequality-itself)",
         claim="Up to T₁, the error of each phase obeys the printed inequality.",
         criterion="no measured error exceeds it, for three oscillators, up to the printed T₁.",
         evidence=f"errors reach {num(in_printed)} of the bound up to the printed T₁ = "
         f"{num(printed_end)}, and {num(in_corrected)} of it up to the corrected T₁ = "
-        f"{num(_proved_range(field))}, which is the range that Figure 4E tests.",
+        f"{num(_proved_range(field))}.",
         holds=max(in_printed, in_corrected) <= 1,
     )
 
@@ -213,7 +214,7 @@ def any_time_below_one(setting: Setting) -> Finding:
     _at_10, at_20, _at_40, at_60 = errors
     return Finding(
         place="Before (5.6)",
-        shown="Figure 7B",
+        shown="Figure 7B and Figure 8D",
         claim="For two oscillators the lift converges at every t < 1, from every phase.",
         criterion="the error falls from N = 20 to 60, at ω₁ = 0, θ₀ = π/4, t = 0.9.",
         evidence=f"it is {', '.join(map(err, errors))} at N = 10, 20, 40, 60. Theorem 3.1 gives "
