@@ -217,7 +217,8 @@ def test_the_check_of_the_accumulated_bound_can_fail(outputs, monkeypatch):
 
 def test_a_lane_that_is_too_narrow_is_not_promised(outputs):
     output = outputs("control", allowed_miss=0.03)
-    assert "leaves some starts outside" in output and "**every**" not in output
+    assert "outside the lane under each of the four plans" in output
+    assert "proved to end in the lane" not in output
 
 
 def test_a_limit_that_is_exceeded_is_not_called_safe(outputs):

@@ -93,7 +93,7 @@ def test_a_summary_does_not_join_restarted_steps_to_a_section():
 @pytest.mark.parametrize(
     "others, expected",
     [
-        ({"steps": 1, "one_section_error": 0.09}, False),
+        ({"steps": 1, "one_section_error": 1e-9}, False),  # the same error under both names
         ({"steps": 1, "one_section_error": 0.2}, True),  # one step of a higher order
         ({"steps": 1, "one_section_error": None}, True),  # an overflow
         ({"steps": 5}, True),  # from an earlier release, as the next is

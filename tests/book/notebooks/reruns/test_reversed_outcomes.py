@@ -18,7 +18,7 @@ CASES = [
         "first_lift",
         {"x0": 0.1, "t_max": 0.3},
         says=["the classical lift wins"],
-        folds=["Our first start was a lucky one"],
+        folds=["Our first initial state was a lucky one"],
     ),
     Case(
         "classical",
@@ -30,7 +30,7 @@ CASES = [
         "b_matrix",
         {"field": "sin(x)", "order": 1},
         says=["the 2 eigenvalues of **B**"],
-        folds=["this field has an offset", "its error is small from every start"],
+        folds=["this field has an offset", "its error is small from every initial state"],
     ),
     Case(
         "theorem",
@@ -42,7 +42,7 @@ CASES = [
         "multifrequency",
         {"field": "3 + sin(x)", "t_max": 3},
         says=["No hollow was found", "the lift **misses**"],
-        folds=["No two hollows", "the eye cannot tell"],
+        folds=["is short too", "the eye cannot tell"],
     ),
     Case(
         "kuramoto",
