@@ -1,11 +1,14 @@
 """Lists typed as one text, such as ``v, -sin(x)``, ``[4, 8]`` or ``(0; 1)``."""
 
 import re
+from collections import defaultdict
+from itertools import pairwise
 from typing import NamedTuple
 
 _BRACKET_OR_SEPARATOR = re.compile(r"[][(),;]")
 _QUOTED = re.compile(r"""(['"])(?P<inside>.*)\1""")
 _DECIMAL_COMMA = re.compile(r"(?<![\w.])\d+,\d")
+_OUTSIDE = -1  # the position of an imagined bracket that opens before the text
 
 
 class TypedList(NamedTuple):
@@ -29,17 +32,22 @@ def split(text: str) -> TypedList:
     several items, since ``(1 + x)`` is a formula. A semicolon after the last item is dropped.
     """
     text = text[_trimmed(text, 0, len(text))]
-    closing = _closing_brackets(text)
+    closing, separators_in = _scan(text)
     layers = [slice(0, len(text))]  # the text, and what is inside each bracket around all of it
     while closing.get(layers[-1].start) == layers[-1].stop - 1:
         layers.append(_trimmed(text, layers[-1].start + 1, layers[-1].stop - 1))
 
-    innermost = _cut(text[layers[-1]])
-    if innermost.is_list:
-        return innermost
+    innermost = layers[-1]
+    opening = layers[-2].start if len(layers) > 1 else _OUTSIDE
+    separators = [position for position in separators_in[opening] if position < innermost.stop]
+    if separators:
+        borders = [innermost.start - 1, *separators, innermost.stop]
+        items = [_unquoted(text[left + 1 : right].strip()) for left, right in pairwise(borders)]
+        return TypedList(items, {text[position] for position in separators}, is_list=True)
+
     # There is one item at most. It keeps its round brackets.
     in_round_brackets = (span for span in layers[:-1] if text[span.start] == "(")
-    item = text[next(in_round_brackets, layers[-1])]
+    item = text[next(in_round_brackets, innermost)]
     return TypedList([_unquoted(item)] if item else [], set(), is_list=item != text)
 
 
@@ -52,16 +60,19 @@ def refuse_decimal_comma(text: str) -> None:
         )
 
 
-def _closing_brackets(text: str) -> dict[int, int]:
-    """For the position of each opening bracket, the position of the one that closes it."""
+def _scan(text: str) -> tuple[dict[int, int], dict[int, list[int]]]:
+    """For the position of each opening bracket, where it closes and where its separators stand."""
     closing = {}
-    still_open = []
+    separators_in = defaultdict(list)
+    still_open = [_OUTSIDE]
     for sign in _BRACKET_OR_SEPARATOR.finditer(text):
         if sign[0] in "([":
             still_open.append(sign.start())
-        elif sign[0] in ")]" and still_open:
+        elif sign[0] in ",;":
+            separators_in[still_open[-1]].append(sign.start())
+        elif still_open[-1] != _OUTSIDE:
             closing[still_open.pop()] = sign.start()
-    return closing
+    return closing, separators_in
 
 
 def _trimmed(text: str, start: int, stop: int) -> slice:
@@ -71,25 +82,6 @@ def _trimmed(text: str, start: int, stop: int) -> slice:
     while start < stop and (text[stop - 1].isspace() or text[stop - 1] == ";"):
         stop -= 1
     return slice(start, stop)
-
-
-def _cut(text: str) -> TypedList:
-    """Split a text at the separators that stand outside all brackets."""
-    items = []
-    separators = set()
-    start = 0
-    depth = 0
-    for sign in _BRACKET_OR_SEPARATOR.finditer(text):
-        if sign[0] in "([":
-            depth += 1
-        elif sign[0] in ")]":
-            depth -= 1
-        elif depth == 0:
-            items.append(text[start : sign.start()])
-            separators.add(sign[0])
-            start = sign.end()
-    items.append(text[start:])
-    return TypedList([_unquoted(item.strip()) for item in items], separators, len(items) > 1)
 
 
 def _unquoted(item: str) -> str:
