@@ -4,6 +4,8 @@ Trigonometric polynomials are multiplied out exactly, wave by wave. That also sh
 are angles, and which are velocities. Other scalar formulas are sampled.
 """
 
+from collections.abc import Sequence
+
 from ...numerics.checks import Array
 from ..cancellation import NOTICEABLE
 from ..dynamics import Origin
@@ -23,10 +25,7 @@ def expand(
 ) -> ModeTable:
     """Make the field of a formula, or of one formula for each variable."""
     texts = read_formulas(expression, "expression").texts
-    variable_names = names.checked_variables(variables, len(texts))
-    values = names.checked_constants(constants, variable_names)
-    remedy = ", or declare it in variables or constants"
-    vocabulary = names.Vocabulary(variable_names, values, remedy)
+    vocabulary = names.declared(variables, constants, len(texts))
 
     terms = []
     waves: set[Wave] = set()
@@ -35,9 +34,7 @@ def expand(
             tree = grammar.parse(text, vocabulary)
             term = multiply_out(tree, vocabulary.numbers)
             if term.remainder:
-                field = sampled_field(tree, term, term.remainder, variable_names, frequencies)
-                field.origin = field.origin._replace(constants=values)
-                return field
+                return sampled_field(tree, term, term.remainder, vocabulary, frequencies)
         except ValueError as error:
             raise ValueError(f"expression {text[:80]!r}: {error}") from None
         terms.append(term)
@@ -45,12 +42,14 @@ def expand(
         limit_table("expression", len(waves), width=len(texts))  # without reading the rest
 
     terms = merged(terms)
-    layout = _layout(terms, variable_names, frequencies)
-    origin = Origin(formula=tree if layout.state_size == 1 else None, constants=values)
+    layout = _layout(terms, vocabulary.variables, frequencies)
+    origin = Origin(
+        formula=tree if layout.state_size == 1 else None, constants=vocabulary.constants
+    )
     return _field(terms, layout, origin)
 
 
-def _layout(terms: list[Term], variables: list[str], frequencies: Array) -> Layout:
+def _layout(terms: list[Term], variables: Sequence[str], frequencies: Array) -> Layout:
     """Sort the variables into angles and velocities, and give each rate of forcing a clock."""
     waves = {wave for term in terms for wave in term.waves}
     velocities = _velocities(waves, variables)
@@ -61,7 +60,7 @@ def _layout(terms: list[Term], variables: list[str], frequencies: Array) -> Layo
     return Layout(len(variables), frequencies, velocities, rates, variables)
 
 
-def _velocities(waves: set[Wave], variables: list[str]) -> list[int]:
+def _velocities(waves: set[Wave], variables: Sequence[str]) -> list[int]:
     """The numbers of the variables that stand outside the sines. None may stand inside too."""
     inside = {variable for wave in waves for variable, _ in wave.vector}
     outside = {wave.factor for wave in waves if wave.factor is not None}

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -104,7 +105,25 @@ def default_variables(dimension: int) -> list[str]:
     return [f"x{number}" for number in range(1, dimension + 1)]
 
 
-def checked_variables(variables: object, dimension: int) -> list[str]:
+def declared(variables: object, constants: object, dimension: int) -> Vocabulary:
+    """Check the user's ``variables`` and ``constants`` for a field of this dimension."""
+    variable_names = _variable_names(variables, dimension)
+    if constants is None:
+        constants = {}
+    if not isinstance(constants, Mapping):
+        raise TypeError("constants must map names to numbers, such as {'K': 1}")
+    constant_names = [name_of(given, "constants") for given in constants]
+    for name, count in Counter(variable_names + constant_names).items():
+        if count > 1:
+            raise ValueError(f"the name {name!r} is given twice in variables and constants")
+    values = {
+        name: checks.number(f"constants[{name!r}]", value)
+        for name, value in zip(constant_names, constants.values(), strict=True)
+    }
+    return Vocabulary(variable_names, values, remedy=", or declare it in variables or constants")
+
+
+def _variable_names(variables: object, dimension: int) -> list[str]:
     """The names in the user's ``variables``, which is a list, one text, or None."""
     if variables is None:
         return default_variables(dimension)
@@ -114,28 +133,4 @@ def checked_variables(variables: object, dimension: int) -> list[str]:
         raise ValueError(
             f"variables has {len(variables)} names for {dimension} formulas; give one for each"
         )
-    names = [name_of(given, "variables") for given in variables]
-    _require_distinct(names)
-    return names
-
-
-def checked_constants(constants: object, variables: Sequence[str]) -> dict[str, float]:
-    """The numbers in the user's ``constants``, by name."""
-    if constants is None:
-        return {}
-    if not isinstance(constants, Mapping):
-        raise TypeError("constants must map names to numbers, such as {'K': 1}")
-    names = [name_of(given, "constants") for given in constants]
-    _require_distinct([*variables, *names])
-    return {
-        name: checks.number(f"constants[{name!r}]", value)
-        for name, value in zip(names, constants.values(), strict=True)
-    }
-
-
-def _require_distinct(names: Sequence[str]) -> None:
-    seen = set()
-    for name in names:
-        if name in seen:
-            raise ValueError(f"the name {name!r} is given twice in variables and constants")
-        seen.add(name)
+    return [name_of(given, "variables") for given in variables]

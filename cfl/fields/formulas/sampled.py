@@ -15,6 +15,7 @@ from . import grammar
 from .algebra import NotCovered, Remainder, Term, merged
 from .frequencies import Frequencies, MissingWavenumber
 from .modes import Modes
+from .names import Vocabulary
 from .wavenumbers import Wavenumber
 
 # A formula can be periodic although its waves are not, as cosh(sin(x/2)) is. So wavenumbers may be
@@ -25,20 +26,20 @@ _MAX_CANCELLATION = 100
 
 
 def sampled_field(
-    tree: ast.expr, term: Term, remainder: Remainder, variables: list[str], frequencies: Array
+    tree: ast.expr, term: Term, remainder: Remainder, vocabulary: Vocabulary, frequencies: Array
 ) -> ModeTable:
     """Sample the remainder of a formula, and add the waves that are known exactly.
 
     Sampled together with a large constant or wave, a small remainder would drown in its rounding.
     """
-    if len(variables) > 1 or len(frequencies) > 1 or grammar.mentions_time(tree):
+    if len(vocabulary.variables) > 1 or len(frequencies) > 1 or grammar.mentions_time(tree):
         raise ValueError(
             "with several variables or frequencies, or with t, use only sums, products and whole "
             "powers of sines and cosines"
         )
     if not term.is_periodic:
         raise NotCovered("its variable stands both inside a sine or cosine and outside")
-    layout = Layout(1, frequencies, names=variables)
+    layout = Layout(1, frequencies, names=vocabulary.variables)
     frequency = float(frequencies[0])
 
     try:
@@ -57,7 +58,12 @@ def sampled_field(
 
     modes = np.array(list(series))[:, None]
     coefficients = np.array(list(series.values()))[:, None]
-    return real_field(modes, coefficients, layout, fit.origin._replace(formula=tree))
+    return real_field(
+        modes,
+        coefficients,
+        layout,
+        fit.origin._replace(formula=tree, constants=vocabulary.constants),
+    )
 
 
 def _fit(formula: ast.expr, frequency: float) -> sampling.Fit:
