@@ -1,6 +1,6 @@
 """A field held as the list of its Fourier modes, and the checks on such a list."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -32,27 +32,21 @@ class ModeTable(Dynamics):
         return self._table
 
 
-def tabulate(coefficients: object, frequencies: Array, origin: Origin | None = None) -> ModeTable:
-    """The field of a user's mapping from modes to coefficients."""
-    table = _checked(coefficients, len(frequencies))
-    layout = Layout(table.coefficients.shape[1], frequencies)
-    return real_field(table.modes, table.coefficients, layout, origin)
-
-
-def real_field(
-    modes: Array, coefficients: Array, layout: Layout, origin: Origin | None = None
+def tabulate(
+    series: object, frequencies: Array, origin: Origin | None = None, names: Sequence[str] = ()
 ) -> ModeTable:
-    """The field of these modes, which may include the constant one, if it is real.
+    """The field of a mapping from modes to coefficients, if it is real.
 
     Opposite modes must have conjugate coefficients. What rounding has left of a difference
     between them is averaged away.
     """
+    modes, coefficients = _checked(series, len(frequencies))
+    layout = Layout(coefficients.shape[1], frequencies, names=names)
     if abs(modes).max() > MAX_WAVENUMBER:
         raise ValueError(f"coefficients must have modes with |n| ≤ {MAX_WAVENUMBER:,}")
 
-    opposite_modes = np.where(layout.is_velocity, modes, -modes)
     row_of = {tuple(mode): row for row, mode in enumerate(modes.tolist())}
-    opposite = np.array([row_of.get(tuple(mode), -1) for mode in opposite_modes.tolist()])
+    opposite = np.array([row_of.get(tuple(mode), -1) for mode in (-modes).tolist()])
     has_opposite = opposite[:, None] >= 0
     conjugates = np.where(has_opposite, coefficients[opposite].conj(), 0)
 
@@ -85,9 +79,9 @@ def _checked(coefficients: object, frequency_count: int) -> WaveTable:
         values = np.array([np.atleast_1d(value) for value in coefficients.values()])
     except ValueError:
         raise wrong_shape from None
-    if modes.ndim != 2 or values.ndim != 2:
-        raise wrong_shape
-    if not 0 < modes.shape[1] == values.shape[1] * frequency_count:
+    if not (
+        modes.ndim == values.ndim == 2 and 0 < modes.shape[1] == values.shape[1] * frequency_count
+    ):
         raise wrong_shape
 
     if modes.dtype.kind not in "iu" or values.dtype.kind not in "iufc":

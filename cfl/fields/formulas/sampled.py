@@ -10,7 +10,7 @@ import numpy as np
 from ...numerics.checks import Array
 from .. import sampling
 from ..layout import Layout
-from ..mode_table import MAX_WAVENUMBER, ModeTable, real_field
+from ..mode_table import MAX_WAVENUMBER, ModeTable, tabulate
 from . import grammar
 from .algebra import NotCovered, Remainder, Term, merged
 from .frequencies import Frequencies, MissingWavenumber
@@ -39,13 +39,12 @@ def sampled_field(
         )
     if not term.is_periodic:
         raise NotCovered("its variable stands both inside a sine or cosine and outside")
-    layout = Layout(1, frequencies, names=vocabulary.variables)
     frequency = float(frequencies[0])
 
     try:
         fractional = _fractional_wavenumbers(remainder.wavenumbers, frequency)
         fit = _fit(remainder.formula, frequency)
-        series = _plus_waves(fit.coefficients, term, layout)
+        series = _plus_waves(fit.coefficients, term, Layout(1, frequencies))
         if _MAX_CANCELLATION * _size(series) < _size(fit.coefficients):
             fit = _fit(tree, frequency)
             series = fit.coefficients
@@ -56,14 +55,8 @@ def sampled_field(
             raise
         raise _no_multiple(min(fractional), frequency) from None
 
-    modes = np.array(list(series))[:, None]
-    coefficients = np.array(list(series.values()))[:, None]
-    return real_field(
-        modes,
-        coefficients,
-        layout,
-        fit.origin._replace(formula=tree, constants=vocabulary.constants),
-    )
+    origin = fit.origin._replace(formula=tree, constants=vocabulary.constants)
+    return tabulate(series, frequencies, origin, vocabulary.variables)
 
 
 def _fit(formula: ast.expr, frequency: float) -> sampling.Fit:
