@@ -32,6 +32,7 @@ class Origin(NamedTuple):
     noise: float = 0.0  # the size below which sampled coefficients were dropped
     least_rate: float = 0.0  # the least r in (1.3) for those, or 0 if there seem to be none
     constants: Mapping[str, float] = {}  # the numbers that its formulas call by name
+    scale: float = 1.0  # after a change of units, the field is formula(scale·x)/scale
 
 
 class Dynamics(ABC):

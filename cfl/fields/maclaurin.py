@@ -39,7 +39,7 @@ def taylor(g: Dynamics, powers: Array) -> Array:
     if g.origin.formula is not None and highest and is_doubtful:
         from .formulas import taylor_arithmetic  # `import cfl` does not load mpmath
 
-        exact = taylor_arithmetic.coefficients(g.origin.formula, highest)
+        exact = taylor_arithmetic.coefficients(g.origin.formula, highest, g.origin.scale)
 
     if exact is not None:
         estimate.values[1:, 0] = exact[1:]  # the field's constant may have been shifted since

@@ -8,8 +8,6 @@ it. All of these change along with the user's units, so the rescaled field does 
 The independent variable keeps its unit, since no solver compares a time with a fixed number.
 """
 
-import ast
-import copy
 import math
 from typing import NamedTuple
 
@@ -17,8 +15,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ..numerics.checks import EPSILON, Array
-from .dynamics import Dynamics, Origin
-from .formulas.names import FUNCTIONS
+from .dynamics import Dynamics
 from .mode_table import ModeTable
 from .waves import WaveTable
 
@@ -40,8 +37,6 @@ class Units(NamedTuple):
 
     def from_user(self, values: Array) -> Array:
         """States or slopes in the new units, with the variables along the last axis."""
-        if (self.scales == 1).all():
-            return values
         return values * _inverse(self.scales)
 
     def to_user(self, x: Array) -> Array:
@@ -74,7 +69,9 @@ def natural_units(g: Dynamics, states: Array, end: float) -> Units:
         table.modes[kept],
         coefficients[kept],
         g.layout.rescaled(scales),
-        _rescaled_origin(g.origin, scales[0]),
+        g.origin._replace(
+            noise=g.origin.noise * _inverse(scales)[0], scale=g.origin.scale * scales[0]
+        ),
     )
     return Units(rescaled, scales)
 
@@ -150,18 +147,3 @@ def _typical_speeds(g: Dynamics, scales: Array, states: Array, end: float) -> Ar
 
 def _inverse(scales: Array) -> Array:
     return np.divide(1, scales, out=np.zeros_like(scales), where=scales > 0)
-
-
-def _rescaled_origin(origin: Origin, scale: float) -> Origin:
-    """What is known of a scalar field g(x), for the field g(scale·x)/scale."""
-
-    class Stretch(ast.NodeTransformer):
-        def visit_Name(self, node: ast.Name) -> ast.expr:
-            if node.id in FUNCTIONS:  # any other name is the variable, whatever the user calls it
-                return node
-            return ast.BinOp(ast.Constant(scale), ast.Mult(), node)
-
-    if origin.formula is not None:
-        stretched = Stretch().visit(copy.deepcopy(origin.formula))
-        origin = origin._replace(formula=ast.BinOp(stretched, ast.Div(), ast.Constant(scale)))
-    return origin._replace(noise=origin.noise / scale) if origin.noise else origin

@@ -10,7 +10,9 @@ off by 3% at degree 200 for tan(sin(x)/2) + atan(0.3 + cos(x)). At 128 bits it i
 import ast
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import pairwise
 
 import mpmath
 import numpy as np
@@ -163,21 +165,17 @@ _FUNCTIONS: dict[str, Callable[[_Series], _Series]] = {
 }
 
 
-def coefficients(formula: ast.expr, degree: int) -> Array | None:
-    """Compute c₀ … c_degree of a scalar formula, or None if a part of it is singular at 0.
+def coefficients(formula: ast.expr, degree: int, scale: float) -> Array | None:
+    """Compute c₀ … c_degree of formula(scale·x)/scale, or None if a part of it is singular at 0.
 
     The precision doubles until two results agree.
     """
     formula = _with_numbers_folded(formula)
-    try:
-        rough = _terms(formula, degree, _PRECISIONS[0])
-        for bits in _PRECISIONS[1:]:
-            fine = _terms(formula, degree, bits)
+    results = (_terms(formula, degree, scale, bits) for bits in _PRECISIONS)
+    with suppress(ZeroDivisionError, TypeError):  # the latter from a complex logarithm
+        for rough, fine in pairwise(results):
             if all(map(_has_converged, rough, fine)):
                 return np.array([float(term) if abs(term) >= _UNDERFLOW else 0.0 for term in fine])
-            rough = fine
-    except (ZeroDivisionError, TypeError):  # the latter from a complex logarithm
-        pass
     return None
 
 
@@ -203,11 +201,11 @@ def _with_numbers_folded(node: ast.expr) -> ast.expr:
     return node
 
 
-def _terms(formula: ast.expr, degree: int, bits: int) -> list[mpmath.mpf]:
+def _terms(formula: ast.expr, degree: int, scale: float, bits: int) -> list[mpmath.mpf]:
     context = mpmath.mp.clone()  # leaves the user's own precision alone
     context.prec = bits
-    x = _Series([context.one if j == 1 else context.zero for j in range(degree + 1)], context)
-    return grammar.evaluate(formula, x, x.constant, _FUNCTIONS).terms
+    x = _Series([context.mpf(scale if j == 1 else 0) for j in range(degree + 1)], context)
+    return (grammar.evaluate(formula, x, x.constant, _FUNCTIONS) / x.constant(scale)).terms
 
 
 def _has_converged(rough: mpmath.mpf, fine: mpmath.mpf) -> bool:
