@@ -7,7 +7,7 @@ only floats, variables, the five operators, minus signs, and calls of the built-
 import ast
 import keyword
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import TypeVar
 
 import numpy as np
@@ -156,9 +156,13 @@ def _meaning(name: str, vocabulary: Vocabulary) -> ast.expr:
     raise UnknownName(f"the name {name[:40]!r} is unknown; use {vocabulary}{vocabulary.remedy}")
 
 
-def mentions_time(tree: ast.expr) -> bool:
-    """Whether t stands anywhere in a checked tree."""
-    return any(isinstance(node, ast.Name) and node.id == TIME for node in ast.walk(tree))
+def variables_in(tree: ast.expr) -> Iterator[str]:
+    """The name of each variable in a checked tree, t included, as often as it occurs."""
+    return (
+        node.id
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Name) and node.id not in FUNCTIONS
+    )
 
 
 def evaluate(

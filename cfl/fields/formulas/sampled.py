@@ -15,7 +15,7 @@ from . import grammar
 from .algebra import NotCovered, Remainder, Term, merged
 from .frequencies import Frequencies, MissingWavenumber
 from .modes import Modes
-from .names import Vocabulary
+from .names import TIME, Vocabulary
 from .wavenumbers import Wavenumber
 
 # A formula can be periodic although its waves are not, as cosh(sin(x/2)) is. So wavenumbers may be
@@ -32,7 +32,7 @@ def sampled_field(
 
     Sampled together with a large constant or wave, a small remainder would drown in its rounding.
     """
-    if len(vocabulary.variables) > 1 or len(frequencies) > 1 or grammar.mentions_time(tree):
+    if len(vocabulary.variables) > 1 or len(frequencies) > 1 or TIME in grammar.variables_in(tree):
         raise ValueError(
             "with several variables or frequencies, or with t, use only sums, products and whole "
             "powers of sines and cosines"

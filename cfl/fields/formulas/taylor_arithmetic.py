@@ -184,20 +184,15 @@ def _with_numbers_folded(node: ast.expr) -> ast.expr:
 
     In more digits, the exponent 0.1*20 would not be whole.
     """
+    if not any(grammar.variables_in(node)):
+        return ast.Constant(float(grammar.values(node, np.zeros(()))))
     match node:
         case ast.BinOp(left, sign, right):
-            operands = [_with_numbers_folded(left), _with_numbers_folded(right)]
-            node = ast.BinOp(operands[0], sign, operands[1])
+            return ast.BinOp(_with_numbers_folded(left), sign, _with_numbers_folded(right))
         case ast.UnaryOp(sign, operand):
-            operands = [_with_numbers_folded(operand)]
-            node = ast.UnaryOp(sign, operands[0])
+            return ast.UnaryOp(sign, _with_numbers_folded(operand))
         case ast.Call(function, [argument]):
-            operands = [_with_numbers_folded(argument)]
-            node = ast.Call(function, operands, [])
-        case _:
-            return node
-    if all(isinstance(operand, ast.Constant) for operand in operands):
-        return ast.Constant(float(grammar.values(node, np.zeros(()))))
+            return ast.Call(function, [_with_numbers_folded(argument)], [])
     return node
 
 
