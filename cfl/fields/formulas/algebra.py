@@ -39,18 +39,14 @@ WaveVector = tuple[tuple[int, Wavenumber], ...]
 
 
 class NotCovered(ValueError):
-    """A variable stands where neither an angle nor a velocity may."""
-
-    def __init__(self, cause: str) -> None:
-        super().__init__(cause)
-        self.cause = cause
+    """A variable stands where neither an angle nor a velocity may. Its argument is the cause."""
 
     def __str__(self) -> str:
         return (
             "it is not periodic, nor affine in the variables that are not, since "
-            f"{self.cause}. Each variable must be an angle, which stands only as a multiple inside "
-            "sin or cos, or a velocity, which stands only outside them and to the first power; "
-            "t may stand only inside"
+            f"{self.args[0]}. Each variable must be an angle, which stands only as a multiple "
+            "inside sin or cos, or a velocity, which stands only outside them and to the first "
+            "power; t may stand only inside"
         )
 
 

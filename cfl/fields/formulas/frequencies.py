@@ -1,6 +1,7 @@
 """Writing a wavenumber as a whole combination τ·α of the fundamental frequencies."""
 
 import warnings
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -22,6 +23,7 @@ _SIX_DIGITS = 1e-6
 _TEN_DIGITS = 1e-10  # a miss by less than this is warned of, and not refused
 
 
+@dataclass(eq=False)
 class MissingWavenumber(ValueError):
     """A wavenumber is no combination of the frequencies. Listing ``value`` would make it one.
 
@@ -29,11 +31,8 @@ class MissingWavenumber(ValueError):
         variable: the number of the variable that it multiplies, once ``Modes`` has filled it in.
     """
 
-    variable: int
-
-    def __init__(self, value: float) -> None:
-        super().__init__(value)
-        self.value = value
+    value: float
+    variable: int = 0
 
 
 class Frequencies:

@@ -96,8 +96,7 @@ def _checked_term(text: str, vocabulary: names.Vocabulary, layout: Layout) -> Te
         for wave in term.waves:
             _require_lifted(wave, vocabulary.variables, layout)
     except ValueError as error:
-        cause = error.cause if isinstance(error, NotCovered) else str(error)
-        raise ValueError(f"of {text[:80]!r}: {cause}") from None
+        raise ValueError(f"of {text[:80]!r}: {error.args[0]}") from None
     return term
 
 

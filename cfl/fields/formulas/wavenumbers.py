@@ -7,6 +7,7 @@ rounding of the terms in that difference. No size is small in itself, so units d
 
 import math
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from ...numerics.checks import EPSILON
@@ -19,6 +20,7 @@ _SEPARATE_BELOW = 1e-13
 _HARMONICS = range(3, 21)  # a lower factor is exact anyway, and a higher one may be a unit
 
 
+@dataclass(unsafe_hash=True)  # it never changes, but a frozen one is slower to make
 class Wavenumber:
     """A sum of whole multiples of positive terms. It compares and hashes by its exact value.
 
@@ -27,9 +29,8 @@ class Wavenumber:
         exact: the sum, in units of the least float.
     """
 
-    def __init__(self, terms: Mapping[Rounded, int], exact: int) -> None:
-        self.terms = terms
-        self.exact = exact
+    terms: Mapping[Rounded, int] = field(compare=False)
+    exact: int
 
     @staticmethod
     def of(number: Rounded, multiple: int = 1) -> "Wavenumber":
@@ -64,12 +65,6 @@ class Wavenumber:
     def is_rounding(self) -> bool:
         """Whether its terms cancel, up to their rounding."""
         return abs(self.value) <= self.error
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Wavenumber) and self.exact == other.exact
-
-    def __hash__(self) -> int:
-        return hash(self.exact)
 
     def __bool__(self) -> bool:
         return self.exact != 0

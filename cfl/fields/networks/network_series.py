@@ -20,6 +20,7 @@ the processor's cache. tests/fields/test_network_series.py has the same recurren
 """
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
@@ -186,6 +187,7 @@ class _SparseWeights:
         out[:] = self.sum_over_edges @ fetched
 
 
+@dataclass
 class _AllToAllWeights:
     """A band of rows of the matrix that has one weight everywhere off its diagonal.
 
@@ -193,10 +195,9 @@ class _AllToAllWeights:
     total, and the first band, which always comes first, computes it.
     """
 
-    def __init__(self, weight: float, band: slice, shared_total: Array) -> None:
-        self.weight = weight
-        self.band = band
-        self.total = shared_total
+    weight: float
+    band: slice
+    total: Array
 
     def dot(self, values: Array, out: Array) -> None:
         if self.band.start == 0:
