@@ -18,7 +18,7 @@ import numpy as np
 from . import rounded
 from .names import FUNCTIONS
 from .rounded import Rounded
-from .wavenumbers import Wavenumber, representatives
+from .wavenumbers import Wavenumber, representatives, sparse_sum
 
 MAX_WAVES = 5_000
 MAX_PRODUCTS = 250_000
@@ -185,15 +185,8 @@ def _sum(left: Operand, right: Operand) -> Term:
     left = _as_term(left)
     right = _as_term(right)
 
-    waves = dict(left.waves)
-    for wave, amplitude in right.waves.items():
-        if total := waves.get(wave, 0) + amplitude:
-            waves[wave] = total
-        else:
-            del waves[wave]
-    slopes = dict(left.slopes)
-    for variable, slope in right.slopes.items():
-        slopes[variable] = slopes[variable] + slope if variable in slopes else slope
+    waves = sparse_sum(left.waves, right.waves.items())
+    slopes = sparse_sum(left.slopes, right.slopes.items())
     remainder = left.remainder or right.remainder
     if left.remainder and right.remainder:
         formula = ast.BinOp(left.remainder.formula, ast.Add(), right.remainder.formula)
@@ -243,7 +236,8 @@ def _pairwise_products(left: Term, right: Term) -> dict[Wave, complex]:
             row = tuple(map(int.__add__, first_row, second_row))
             if row not in waves:
                 factor = second.factor if first.factor is None else first.factor
-                waves[row] = Wave(_add_vectors(first.vector, second.vector), factor)
+                vector = sorted(sparse_sum(dict(first.vector), second.vector).items())
+                waves[row] = Wave(tuple(vector), factor)
             amplitudes[row] += first_amplitude * second_amplitude
         if len(waves) > _MAX_WAVES_WITH_COPIES:
             raise ValueError(_TOO_MANY_WAVES)
@@ -255,13 +249,6 @@ def _row(wave: Wave, variables: set[int]) -> list[int]:
     exact = {variable: k.exact for variable, k in wave.vector}
     factor = 0 if wave.factor is None else wave.factor + 1
     return [factor, *(exact.get(variable, 0) for variable in variables)]
-
-
-def _add_vectors(first: WaveVector, second: WaveVector) -> WaveVector:
-    total = dict(first)
-    for variable, k in second:
-        total[variable] = total[variable] + k if variable in total else k
-    return tuple([entry for entry in sorted(total.items()) if entry[1].exact])
 
 
 def _within_limit(term: Term, merge_above: int) -> Term:

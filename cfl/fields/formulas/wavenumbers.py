@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, TypeVar
 
 from ...numerics.checks import EPSILON
 from .rounded import Rounded
@@ -18,6 +19,21 @@ _LEAST_FLOATS_IN_ONE = 2**1074
 # A term below this part of the largest would keep fewer than three digits in their rounded sum.
 _SEPARATE_BELOW = 1e-13
 _HARMONICS = range(3, 21)  # a lower factor is exact anyway, and a higher one may be a unit
+
+_Key = TypeVar("_Key")
+
+
+def sparse_sum(first: Mapping[_Key, Any], second: Iterable[tuple[_Key, Any]]) -> dict[_Key, Any]:
+    """Add pairs (key, value) to a copy of a mapping, and drop the entries that cancel."""
+    total = dict(first)
+    for key, value in second:
+        if key not in total:
+            total[key] = value
+        elif entry := total[key] + value:
+            total[key] = entry
+        else:
+            del total[key]
+    return total
 
 
 @dataclass(unsafe_hash=True)  # it never changes, but a frozen one is slower to make
@@ -76,13 +92,7 @@ class Wavenumber:
         return -self if self.exact < 0 else self
 
     def __add__(self, other: "Wavenumber") -> "Wavenumber":
-        terms = dict(self.terms)
-        for term, multiple in other.terms.items():
-            if total := terms.get(term, 0) + multiple:
-                terms[term] = total
-            else:
-                del terms[term]
-        return Wavenumber(terms, self.exact + other.exact)
+        return Wavenumber(sparse_sum(self.terms, other.terms.items()), self.exact + other.exact)
 
     def __sub__(self, other: "Wavenumber") -> "Wavenumber":
         return self + -other
