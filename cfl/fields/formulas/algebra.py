@@ -11,6 +11,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -131,12 +132,10 @@ def _expand(node: ast.expr, numbers: Mapping[str, int]) -> Operand:
             return _negative(_expand(operand, numbers))
         case ast.BinOp(left, sign, right):
             operands = [_expand(left, numbers), _expand(right, numbers)]
-            result = _operate(_OPERATORS[type(sign)], *operands)
+            result = _operate(sign, *operands)
         case ast.Call(ast.Name(function), [argument]):
             operands = [_expand(argument, numbers)]
             result = _apply(function, operands[0])
-        case _:
-            raise TypeError("tree must come from parse()")
     return _kept_whole(node, operands) if result is None else result
 
 
@@ -275,31 +274,25 @@ def _power(base: Operand, exponent: Operand) -> Term | None:
     base = _as_term(base)
     if base.remainder and exponent.value > 1:
         return None
-    result = base
-    for _ in range(int(exponent.value) - 1):
-        result = _convolution(result, base)
-    return result
+    return reduce(_convolution, [base] * int(exponent.value))
 
 
-class _Operator(NamedTuple):
-    on_numbers: np.ufunc
-    on_terms: Callable[[Operand, Operand], Term | None]
-
-
-_OPERATORS: dict[type[ast.operator], _Operator] = {
-    ast.Add: _Operator(np.add, _sum),
-    ast.Sub: _Operator(np.subtract, _difference),
-    ast.Mult: _Operator(np.multiply, _product),
-    ast.Div: _Operator(np.divide, _quotient),
-    ast.Pow: _Operator(np.power, _power),
+# Each operator, as it acts on two numbers, and where a term takes part.
+_OPERATORS: dict[type[ast.operator], tuple[np.ufunc, Callable[..., Term | None]]] = {
+    ast.Add: (np.add, _sum),
+    ast.Sub: (np.subtract, _difference),
+    ast.Mult: (np.multiply, _product),
+    ast.Div: (np.divide, _quotient),
+    ast.Pow: (np.power, _power),
 }
 _UNIT_SLOPE = Wavenumber.of(Rounded(1.0))
 
 
-def _operate(operator: _Operator, left: Operand, right: Operand) -> Operand | None:
+def _operate(sign: ast.operator, left: Operand, right: Operand) -> Operand | None:
+    on_numbers, on_terms = _OPERATORS[type(sign)]
     if isinstance(left, Rounded) and isinstance(right, Rounded):
-        return rounded.compute(operator.on_numbers, left, right)
-    return operator.on_terms(left, right)
+        return rounded.compute(on_numbers, left, right)
+    return on_terms(left, right)
 
 
 def _apply(function: str, argument: Operand) -> Operand | None:
