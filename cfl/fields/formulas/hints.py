@@ -46,7 +46,7 @@ def respellings(tokens: Sequence[str], vocabulary: Vocabulary) -> Iterator[Respe
         reading = Reading(answers)
         tried.append(reading)
         try:
-            pieces = PieceReader(vocabulary, reading).read(tokens)
+            pieces = PieceReader(tokens, vocabulary, reading).read()
             text = _Writer(pieces, reading).formula()
         except (Unreadable, RecursionError):
             continue
@@ -65,29 +65,23 @@ class _Writer:
 
     def formula(self) -> str:
         text = ""
-        follows_operand = False
         while self.pieces:
             if self._peek().kind is PieceKind.SIGN:
-                sign = self._take().text
-                text += f" {sign} " if follows_operand and sign in "+-" else sign
-                follows_operand = False
+                text += self.pieces.popleft().text
             else:
                 text += self._product(is_divisor=text.rstrip("+-").endswith("/"))
-                follows_operand = True
+                if sign := self._take_sign("+", "-"):
+                    text += f" {sign} "
         return text
 
     def _peek(self, ahead: int = 0) -> Piece:
         return self.pieces[ahead] if ahead < len(self.pieces) else _END
 
-    def _take(self) -> Piece:
-        if not self.pieces:
-            raise Unreadable
-        return self.pieces.popleft()
-
     def _take_sign(self, *signs: str) -> str:
         """Take the next piece if it is one of these signs. Otherwise return nothing."""
         piece = self._peek()
-        return self._take().text if piece.kind is PieceKind.SIGN and piece.text in signs else ""
+        is_wanted = piece.kind is PieceKind.SIGN and piece.text in signs
+        return self.pieces.popleft().text if is_wanted else ""
 
     def _factor_follows(self) -> bool:
         """Whether a factor comes next, with no sign before it."""
@@ -112,24 +106,27 @@ class _Writer:
         sign = self._take_sign("+", "-")
         is_delimited = self._peek().kind is PieceKind.BRACKETS
         exponent = sign + self._power()
-        if is_delimited or not self._factor_follows():
-            return f"{base}**{exponent}"
-        ends_at_function = self._peek().kind is PieceKind.FUNCTION and base != "e"
-        if ends_at_function or not self.reading.takes_second(_EXPONENT):
-            return f"{base}**{exponent}"
-        return f"{base}**({exponent}*{self._product()})"
+        could_continue = (
+            not is_delimited
+            and self._factor_follows()
+            and (self._peek().kind is not PieceKind.FUNCTION or base == "e")
+        )
+        if could_continue and self.reading.takes_second(_EXPONENT):
+            return f"{base}**({exponent}*{self._product()})"
+        return f"{base}**{exponent}"
 
     def _operand(self) -> str:
-        piece = self._take()
-        if piece.kind is PieceKind.SIGN:
-            raise Unreadable
-        if piece.kind is PieceKind.FUNCTION:
-            return self._call(piece.text)
-        if piece.kind is PieceKind.FRACTION:
-            numerator, denominator = (self._enclosed(part) for part in piece.inside)
-            return f"({numerator}/{denominator})"
-        if piece.kind is PieceKind.BRACKETS:
-            return self._enclosed(piece)
+        piece = self.pieces.popleft() if self.pieces else _END
+        match piece.kind:
+            case PieceKind.SIGN:
+                raise Unreadable
+            case PieceKind.FUNCTION:
+                return self._call(piece.text)
+            case PieceKind.FRACTION:
+                numerator, denominator = (self._enclosed(part) for part in piece.inside)
+                return f"({numerator}/{denominator})"
+            case PieceKind.BRACKETS:
+                return self._enclosed(piece)
         return piece.text
 
     def _inside(self, brackets: Piece) -> str:
@@ -146,7 +143,7 @@ class _Writer:
         if self._take_sign("**"):
             exponent = self._take_sign("+", "-") + self._operand()
         if self._peek().kind is PieceKind.BRACKETS:
-            argument = self._inside(self._take())
+            argument = self._inside(self.pieces.popleft())
         else:
             argument = self._bare_argument(function)
 

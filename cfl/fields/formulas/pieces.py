@@ -84,16 +84,18 @@ class Piece(NamedTuple):
 class PieceReader:
     """Turns tokens into pieces, under one reading."""
 
-    def __init__(self, vocabulary: Vocabulary, reading: Reading) -> None:
+    def __init__(self, tokens: Sequence[str], vocabulary: Vocabulary, reading: Reading) -> None:
+        self.tokens = deque(token for token in tokens if token not in _LATEX_LAYOUT)
         self.vocabulary = vocabulary
         self.reading = reading
-        self.tokens: deque[str] = deque()
         self.state_vector = ""  # the name under which the formula indexes the variables
 
-    def read(self, tokens: Sequence[str]) -> list[Piece]:
-        self.tokens = deque(token for token in tokens if token not in _LATEX_LAYOUT)
+    def read(self, until: str = "") -> list[Piece]:
+        """The pieces up to a closing bracket, or by default up to the end."""
         pieces = []
-        while self.tokens:
+        while self._peek() != until:
+            if not self.tokens or self._peek() in _CLOSING.values():
+                raise Unreadable
             pieces += self._next_pieces()
         return pieces
 
@@ -125,12 +127,7 @@ class PieceReader:
     def _brackets(self) -> Piece:
         if self._peek() not in _CLOSING:
             raise Unreadable
-        closing = _CLOSING[self.tokens.popleft()]
-        inside = []
-        while self._peek() != closing:
-            if not self.tokens or self._peek() in _CLOSING.values():
-                raise Unreadable
-            inside += self._next_pieces()
+        inside = self.read(until=_CLOSING[self.tokens.popleft()])
         self.tokens.popleft()
         return Piece(PieceKind.BRACKETS, inside=inside)
 
@@ -191,9 +188,11 @@ class PieceReader:
         self.state_vector = self.state_vector or array
         is_usual = array in _STATE_VECTORS and array not in self.vocabulary.constants
         could_list = is_usual or list(self.vocabulary.variables) == [array]
-        if array != self.state_vector or not could_list:
-            raise Unreadable
-        if position >= len(self.vocabulary.variables):
+        if (
+            array != self.state_vector
+            or not could_list
+            or position >= len(self.vocabulary.variables)
+        ):
             raise Unreadable
         self.reading.assume(f"{array} lists the variables")
         return self.vocabulary.variables[position]
