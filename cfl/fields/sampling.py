@@ -1,6 +1,7 @@
 """Fourier coefficients of a scalar 2π-periodic function, by FFT."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +12,7 @@ from .dynamics import Origin
 
 Function = Callable[..., ArrayLike]  # of an array of points, or of one number
 
-_FIRST_SAMPLES = 64
-MAX_SAMPLES = 8_192
+_SAMPLE_COUNTS = (64, 128, 256, 512, 1_024, 2_048, 4_096, 8_192)
 CHECK_SAMPLES = 65_536
 
 # Multiples of the golden ratio spread evenly over the circle, and lie on no grid of the FFT.
@@ -66,17 +66,15 @@ def fit(g: Function, name: str) -> Fit:
     check_values = _sample(g, _CHECK_POINTS, name)
     _require_periodic(g, check_values, name)
 
-    size = _FIRST_SAMPLES
-    while size <= MAX_SAMPLES:
+    for size in _SAMPLE_COUNTS:
         spectrum = _spectrum(_sample(g, np.arange(size) * (2 * np.pi / size), name))
         has_died_out = not spectrum.coefficients[size // 4 + 1 :].any()
         if has_died_out and _agrees(spectrum, check_values):
             origin = Origin(noise=spectrum.noise, least_rate=_least_rate(spectrum))
             return Fit(_with_both_signs(spectrum.coefficients), origin)
-        size *= 2
     raise ValueError(
         f"{name} has a Fourier series that does not decay to rounding level within "
-        f"{MAX_SAMPLES // 4:,} modes; use an analytic function, with no pole, kink, jump or spike"
+        f"{size // 4:,} modes; use an analytic function, with no pole, kink, jump or spike"
     )
 
 
@@ -105,12 +103,10 @@ def _sample(g: Function, x: Array, name: str) -> Array:
 
 def _call(g: Function, x: Array, name: str) -> Array:
     """Call g with all the points at once if it allows that, and otherwise with one at a time."""
-    try:
+    with suppress(TypeError, ValueError, IndexError):  # math.sin, for one, refuses an array
         values = np.asarray(g(x.copy()))
         if values.shape == x.shape:
             return values
-    except (TypeError, ValueError, IndexError):
-        pass  # as math.sin does
     try:
         return np.array([g(point) for point in x.tolist()])
     except (TypeError, IndexError) as error:
