@@ -17,7 +17,6 @@ from . import weights
 from .columns import Columns
 from .options import Options
 from .tables import EMPTY, TextTable
-from .weights import WeightColumn
 
 _EXACT_INTEGERS = 2**53  # a float holds every integer below this
 
@@ -162,13 +161,12 @@ def _weights(table: TextTable, columns: Columns, options: Options) -> Array | No
             "a line has more than two labels before its attributes; "
             "write the file with a separator that no label holds"
         )
+    if options.weight is None:
+        return None
 
     only_dictionaries = with_dictionaries and others == with_dictionaries
-    j = (
-        None
-        if only_dictionaries
-        else _weight_column(table, columns._replace(others=others), options)
-    )
+    columns = columns._replace(others=others)
+    j = None if only_dictionaries else _weight_column(table, columns, options)
     if j is None and with_dictionaries:
         return _weights_in_dictionaries(table, columns.top, with_dictionaries[0], options)
     if j is None:
@@ -190,39 +188,34 @@ def _first_text(table: TextTable, column: Array) -> str:
 
 def _weight_column(table: TextTable, columns: Columns, options: Options) -> int | None:
     """Return the column of the weights. Every other column must be known to be harmless."""
-    if options.weight is None:
-        return None
+    if columns.others and not options.names_weight:
+        if konect_kind(table):
+            return columns.others[0]
+        if columns.others == [max(columns.source, columns.target) + 1]:
+            return _third_column(table, columns, options)
+        if not columns.named:
+            raise ValueError(
+                f"its {table.height} rows of {table.width} cells are neither a square matrix nor a "
+                "list of source, target and weight; if the first two columns are the nodes, name "
+                f"the weights, as in {options.spell('weight', 2)} for the third column, or give "
+                f"{options.spell('weight', None)}"
+            )
     holds_numbers: dict[Hashable, bool] = {}
     for j in columns.others:
         holds_numbers.setdefault(columns.names[j], _holds_numbers(table, columns, j))
-
-    if options.names_weight or not columns.others:
-        choice = weights.choose(holds_numbers, options)
-    elif konect_kind(table):
-        return columns.others[0]
-    elif columns.others == [max(columns.source, columns.target) + 1]:
-        choice = _third_column(holds_numbers)
-    elif columns.named:
-        choice = weights.choose(holds_numbers, options)
-    else:
-        raise ValueError(
-            f"its {table.height} rows of {table.width} cells are neither a square matrix nor a "
-            "list of source, target and weight; if the first two columns are the nodes, name the "
-            f"weights, as in {options.spell('weight', 2)} for the third column, or give "
-            f"{options.spell('weight', None)}"
-        )
-    name = weights.require_certain(choice, options)
+    name = weights.choose(holds_numbers, options, asks=True)
     return next((j for j in columns.others if columns.names[j] == name), None)
 
 
-def _third_column(holds_numbers: dict[Hashable, bool]) -> WeightColumn:
-    """Choose the one column after the nodes, which by custom holds the weights."""
-    ((name, numeric),) = holds_numbers.items()
-    if not numeric or weights.is_identifier(name):
-        return WeightColumn(None)
+def _third_column(table: TextTable, columns: Columns, options: Options) -> int | None:
+    """Return the one column after the nodes, unless it breaks the custom of being the weights."""
+    (j,) = columns.others
+    name = columns.names[j]
+    if not _holds_numbers(table, columns, j) or weights.is_identifier(name):
+        return None
     if weights.is_description(name):  # a "time" may be a date, but also the length of a journey
-        return WeightColumn(None, candidates=(name,))
-    return WeightColumn(name)
+        raise ValueError(weights.question([name], options))
+    return j
 
 
 def _holds_numbers(table: TextTable, columns: Columns, j: int) -> bool:
@@ -237,8 +230,6 @@ def _weights_in_dictionaries(
     table: TextTable, top: int, column: int, options: Options
 ) -> Array | None:
     """Return the weights from cells like ``{'weight': 2.5}``. As in networkx, 1 is the default."""
-    if options.weight is None:
-        return None
     cells = table.codes[top:, column]
     # For each attribute, the cells that have it, and its value in each of them, or NaN.
     codes_with: dict[Hashable, array] = defaultdict(lambda: array("i"))
@@ -253,7 +244,7 @@ def _weights_in_dictionaries(
             values_of[name].append(value)
 
     holds_numbers = {name: not all(map(math.isnan, values)) for name, values in values_of.items()}
-    chosen = weights.choose_attribute(holds_numbers, options)
+    chosen = weights.choose(holds_numbers, options, asks=False)
     if chosen is None:
         return None
     weight_of_code = np.ones(len(table.texts))

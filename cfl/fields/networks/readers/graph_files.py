@@ -124,7 +124,7 @@ def _names(network: networkx.Graph) -> list[Hashable] | None:
 def _of_file(network: networkx.Graph, labels: list[Hashable], options: Options) -> Graph:
     """Make the graph of a file, where an attribute that may be the weight is pointed out."""
     defaults = network.graph.get("edge_default", {})
-    attribute = weights.choose_attribute(_attributes(network, defaults), options)
+    attribute = weights.choose(_attributes(network, defaults), options, asks=False)
     return weights.of_multigraph(_edges(network, labels, attribute, defaults), options)
 
 

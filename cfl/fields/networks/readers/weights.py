@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Hashable, Mapping
-from typing import NamedTuple
 
 import numpy as np
 
@@ -27,18 +26,6 @@ _RANGES_OF_TIMES = [
 ]
 
 
-class WeightColumn(NamedTuple):
-    """The column or attribute that holds the weights.
-
-    Attributes:
-        name: its name, or None if there is none and all weights are 1.
-        candidates: in that case, the other numbers that may have been meant as weights.
-    """
-
-    name: Hashable | None
-    candidates: tuple[Hashable, ...] = ()
-
-
 def plain_word(name: Hashable) -> str:
     """Return a column's name without capitals, blanks and punctuation."""
     return re.sub(r"[\W_]", "", str(name).lower())
@@ -61,33 +48,28 @@ def is_description(name: Hashable) -> bool:
     return _last_word(name) in _DESCRIPTIONS
 
 
-def choose(holds_numbers: Mapping[Hashable, bool], options: Options) -> WeightColumn:
-    """Find the weights among an edge's columns or attributes. Text, ids and times are harmless."""
+def choose(holds_numbers: Mapping[Hashable, bool], options: Options, asks: bool) -> Hashable | None:
+    """Find the weights among an edge's columns or attributes. Text, ids and times are harmless.
+
+    Other numbers may have been meant as weights. Then it either ``asks``, or passes over them as
+    networkx does, and points them out.
+    """
     if options.weight is None:
-        return WeightColumn(None)
+        return None
     if (name := named_by_user(list(holds_numbers), options)) is not None:
-        return WeightColumn(name)
+        return name
     numeric = [name for name, numbers in holds_numbers.items() if numbers]
     called_weight = [name for name in numeric if is_weight(name)]
     if len(called_weight) == 1:
-        return WeightColumn(called_weight[0])
+        return called_weight[0]
     doubtful = [name for name in numeric if not (is_identifier(name) or is_description(name))]
-    return WeightColumn(None, tuple(called_weight or doubtful))
-
-
-def require_certain(choice: WeightColumn, options: Options) -> Hashable | None:
-    """Return the name of the chosen column. If another may hold the weights, ask."""
-    if choice.candidates:
-        raise ValueError(_question(choice, options))
-    return choice.name
-
-
-def choose_attribute(holds_numbers: Mapping[Hashable, bool], options: Options) -> Hashable | None:
-    """Return the attribute of the weights. Point out any that networkx too would pass over."""
-    choice = choose(holds_numbers, options)
-    if choice.candidates:
-        options.doubts.append(f"all weights were taken to be 1, since {_question(choice, options)}")
-    return choice.name
+    if candidates := called_weight or doubtful:
+        if asks:
+            raise ValueError(question(candidates, options))
+        options.doubts.append(
+            f"all weights were taken to be 1, since {question(candidates, options)}"
+        )
+    return None
 
 
 def note_if_times(values: np.ndarray, options: Options) -> None:
@@ -116,10 +98,11 @@ def named_by_user(names: list[Hashable], options: Options) -> Hashable | None:
     return None
 
 
-def _question(choice: WeightColumn, options: Options) -> str:
+def question(candidates: list[Hashable], options: Options) -> str:
+    """Ask which of these columns or attributes contains the weights."""
     return (
-        f"it does not say whether the weights are in {preview(choice.candidates, 10)}; say which, "
-        f"as in {options.spell('weight', choice.candidates[0])}, "
+        f"it does not say whether the weights are in {preview(candidates, 10)}; say which, "
+        f"as in {options.spell('weight', candidates[0])}, "
         f"or give {options.spell('weight', None)}"
     )
 
