@@ -26,7 +26,6 @@ class _Margins(NamedTuple):
 
 def read(table: TextTable, options: Options) -> Graph:
     """Make the graph of a table, in the layout that the user or the table says."""
-    options.doubts.extend(table.doubts)
     if _layout(table, options) == "matrix":
         return with_weight_option(_matrix(table), options)
     return edge_lists.read(table, options)

@@ -118,7 +118,7 @@ def _of_file(path: Path, options: Options) -> Graph:
         return layouts.with_weight_option(matrix_files.read_matrix_market(text, options), options)
     if pajek.is_pajek(text):
         return pajek.read(text, options)
-    return layouts.read(tables.read(text), options)
+    return layouts.read(tables.read(text, options.doubts), options)
 
 
 def _require_few_bytes(size: int, limit: int) -> None:

@@ -9,7 +9,6 @@ from array import array
 from collections import defaultdict, deque
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -48,7 +47,6 @@ class TextTable:
         lines: for each row, its line in the file.
         comments: the comments before the first row, without their signs.
         first_cell_quoted: whether the second row begins with a quotation mark.
-        doubts: what the user should be told about the way in which it was split.
     """
 
     codes: Array
@@ -57,8 +55,7 @@ class TextTable:
     lines: Array
     separator: str
     comments: list[str]
-    first_cell_quoted: bool = False
-    doubts: tuple[str, ...] = ()
+    first_cell_quoted: bool
 
     @property
     def height(self) -> int:
@@ -102,13 +99,6 @@ class TextTable:
         return values
 
 
-class _Separator(NamedTuple):
-    """What stands between the cells, and what to tell the user if that is a guess."""
-
-    mark: str
-    doubts: tuple[str, ...] = ()
-
-
 def _require_clear_commas(numbers: list[str]) -> None:
     """Refuse numbers in which a comma may be something other than a decimal comma."""
     with_comma = [text for text in numbers if "," in text]
@@ -140,17 +130,13 @@ def decode(raw: bytes) -> str:
     return text.replace("\x1a", "")  # with which DOS ends a file
 
 
-def read(text: str) -> TextTable:
-    """Split a text into a table."""
+def read(text: str, doubts: list[str]) -> TextTable:
+    """Split a text into a table, and add what had to be guessed to the ``doubts``."""
     text = text.replace("\xa0", " ").replace("−", "-")  # as pasted from a page
-    separator = _separator(text)
+    separator = _separator(text, doubts)
     # Where some label begins with # or %, so may a row.
-    label_signs = "".join(
-        sign for sign in _COMMENT_SIGNS if _begins_a_label(sign, text, separator.mark)
-    )
-    table = _RowReader(text, separator.mark, label_signs).table()
-    table.doubts += separator.doubts
-    return table
+    label_signs = "".join(sign for sign in _COMMENT_SIGNS if _begins_a_label(sign, text, separator))
+    return _RowReader(text, separator, label_signs).table(doubts)
 
 
 def _begins_a_label(sign: str, text: str, separator: str) -> bool:
@@ -176,10 +162,10 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
         yield line_number, line
 
 
-def _separator(text: str) -> _Separator:
+def _separator(text: str, doubts: list[str]) -> str:
     """Return the separator that the file declares, or else the one that most of its lines hold."""
     if declared := re.match(r"\s*sep=(.)[ \t]*\n", text):  # Excel's convention
-        return _Separator(declared[1])
+        return declared[1]
     lines = (line for _, line in numbered_lines(text))
     rows = (line for line in lines if line.strip() and line.lstrip()[0] not in _COMMENT_SIGNS + "`")
     last_rows = deque(itertools.islice(rows, _SAMPLE_END), _SAMPLE_LINES)
@@ -188,31 +174,31 @@ def _separator(text: str) -> _Separator:
     below_header = sample[1:] or sample  # the first line may also be a title
     for mark in _MARKS:
         if 2 * sum(mark in line for line in below_header) > len(below_header):
-            return _mark_or_blanks(sample, mark)
-    return _Separator(BLANKS)
+            return _mark_or_blanks(sample, mark, doubts)
+    return BLANKS
 
 
-def _mark_or_blanks(sample: list[str], mark: str) -> _Separator:
+def _mark_or_blanks(sample: list[str], mark: str, doubts: list[str]) -> str:
     """Choose for lines that hold a mark. Blanks separate the cells of ``1 2 0,5`` all the same."""
     lines = sample[1:] or sample
     cells = (cell.strip() for line in lines for cell in line.split(mark))
     if not any(" " in cell for cell in cells):
-        return _Separator(mark)
+        return mark
     rows = [line.removesuffix("_").split() for line in lines]
     if all(NUMBER.fullmatch(word) for row in rows for word in row):
-        return _Separator(BLANKS)
+        return BLANKS
     two_labels_and_a_number = all(
         len(row) == 3 and NUMBER.fullmatch(row[2]) and mark not in row[0] + row[1] for row in rows
     )
     if not two_labels_and_a_number or any(line.count(mark) > 1 for line in lines):
-        return _Separator(mark)
+        return mark
     if mark != "\t":
-        return _Separator(BLANKS)
+        return BLANKS
 
     advice = "use one separator throughout, and put quotes around a label that has a space"
     if not any(re.search(r" -?\d*[.,]\d+$", line) for line in sample):  # a label such as Bus 2
-        doubt = f"{lines[0]!r:.60} was read as two cells, but could have three; {advice}"
-        return _Separator(mark, (doubt,))
+        doubts.append(f"{lines[0]!r:.60} was read as two cells, but could have three; {advice}")
+        return mark
     raise ValueError(f"{lines[0]!r:.60} could have two cells or three; {advice}")
 
 
@@ -233,14 +219,15 @@ class _RowReader:
         self.comments: list[str] = []
         self.first_indented = False
         self.first_cell_quoted = False
-        self.doubts: tuple[str, ...] = ()
+        self.doubts: list[str] = []  # about the first comment that may be a row
 
-    def table(self) -> TextTable:
+    def table(self, doubts: list[str]) -> TextTable:
         for line_number, line in self.remaining_lines:
             if comment := self.comment.match(line):
                 self._note_comment(line_number, line[comment.end() :])
             elif cells := self._cells(line):
                 self._add_row(line_number, line, cells)
+        doubts.extend(self.doubts)
         texts = list(self.code_of)
         self.code_of.clear()
         numbers = np.fromiter(map(number, texts), float, len(texts))
@@ -256,7 +243,6 @@ class _RowReader:
             separator=self.separator,
             comments=self.comments,
             first_cell_quoted=self.first_cell_quoted,
-            doubts=self.doubts,
         )
 
     def _note_comment(self, line_number: int, comment: str) -> None:
@@ -266,9 +252,9 @@ class _RowReader:
         elif not self.doubts and comment[:1].isalpha():
             cells = comment.count(self.separator) + 1
             if self.separator != BLANKS and cells == self.lengths[-1] > 1:
-                self.doubts = (
+                self.doubts.append(
                     f"line {line_number} was skipped as a comment; if it is a row, put its first "
-                    "label in quotes, and if not, put a space after its first sign",
+                    "label in quotes, and if not, put a space after its first sign"
                 )
 
     def _add_row(self, line_number: int, line: str, cells: list[str]) -> None:
