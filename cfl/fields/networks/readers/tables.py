@@ -276,21 +276,16 @@ class _RowReader:
 
     def _cells(self, line: str) -> list[str]:
         """Return the cells of a line, up to the last that is not empty."""
-        if "{" in line and (cells := self._cells_with_dictionary(line)):
-            return cells
+        # networkx does not quote the separators in a dictionary.
+        if "{" in line and (found := _ENDS_IN_DICTIONARY.fullmatch(line)):
+            before = found["cells"].rstrip().removesuffix(self.separator)
+            return [*self._split(before), found["dict"]]
         cells = self._split(line)
         if "#" in line:
             cells = self._without_comment(cells)
         while cells and not cells[-1]:
             cells.pop()
         return cells
-
-    def _cells_with_dictionary(self, line: str) -> list[str] | None:
-        """Split a line that ends in a dictionary, whose separators networkx does not quote."""
-        found = _ENDS_IN_DICTIONARY.fullmatch(line)
-        if found is None:
-            return None
-        return [*self._split(found["cells"].rstrip().removesuffix(self.separator)), found["dict"]]
 
     def _split(self, line: str) -> list[str]:
         if '"' in line:
@@ -313,11 +308,9 @@ class _RowReader:
     def _without_comment(self, cells: list[str]) -> list[str]:
         """Cut off a comment at the end of a row. Within the first two cells, # may be a label's."""
         for j, cell in enumerate(cells):
-            before, sign, after = cell.partition("#")
-            if not sign:
-                continue
-            if j >= 2 and not before and (self.separator == BLANKS or after.startswith(" ")):
+            if j >= 2 and cell.startswith("#" if self.separator == BLANKS else "# "):
                 return cells[:j]
+            before, _, _ = cell.partition("#")
             if j >= 1 and before[-1:].isspace() and NUMBER.fullmatch(before.rstrip()):
                 return [*cells[:j], before.rstrip()]
         return cells
