@@ -189,17 +189,13 @@ def _has_header(table: TextTable, options: Options) -> bool:
     # What remains could be either: 0,1 or two new words, or names such as u,v that are nodes too.
     fits_as_header = options.size in (None, len(below))
     fits_as_edge = options.size in (None, len(np.union1d(on_top, below)))
-    if not recurs:
-        if fits_as_header == fits_as_edge:
-            raise _question(table, options)
+    size_speaks = fits_as_header != fits_as_edge
+    # If a label recurs, omega can only confirm the usual reading, as it may be one entry off.
+    if size_speaks and (not recurs or fits_as_header == bool(named)):
         return fits_as_header
-
-    usually_header = named is not None
-    if fits_as_header != fits_as_edge:
-        if fits_as_header != usually_header:  # but omega may simply be one too short or too long
-            raise _question(table, options)
-        return usually_header
-    if usually_header:
+    if size_speaks or not recurs:
+        raise _question(table, options)
+    if named:
         return _guess(table, options, is_header=True)
     return _numbering_as_edge(table, options)
 

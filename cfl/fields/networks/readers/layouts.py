@@ -1,7 +1,6 @@
 """Whether a table is a matrix or an edge list, and the graph of one that is a matrix."""
 
 import contextlib
-from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -110,8 +109,6 @@ def _layout_that_fits(table: TextTable, zero_diagonal: bool, options: Options) -
     except ValueError:
         return "edges"
     edges = _as_edges(table, replace(options, weight=USUAL_WEIGHT))
-    if edges is None:
-        return "matrix"
 
     fits_as_edges = _fits(edges, options)
     if fits_as_edges and not _fits(matrix, options):
@@ -210,19 +207,15 @@ def _matrix(table: TextTable) -> Graph:
         raise ValueError(f"its {table.height} rows of {table.width} cells are no square matrix")
     values = table.values(margins.top, slice(margins.left, None))
 
-    unlabelled = range(len(values))
-    down: Sequence[Hashable] = unlabelled
-    across: Sequence[Hashable] = unlabelled
-    if margins.left:
-        down = table.texts_of(table.codes[margins.top :, 0])
-    if margins.top:
-        header = table.row(0)
-        # R's write.table leaves out the corner, so that the last cell is the empty one.
-        names = header[:-1] if margins.left and not header[-1] else header[margins.left :]
-        made_up_by_r = margins.left and columns.is_numbering(names) and set(names) != set(down)
-        across = unlabelled if made_up_by_r else names
+    if margins == _Margins(0, 0):
+        return graph.of_matrix(values)
+    header = table.row(0)
     if not margins.left:
-        down = across
-    elif not margins.top:
-        across = down
-    return graph.of_labelled_matrix(values, down, across)
+        return graph.of_labelled_matrix(values, header, header)
+    side = table.texts_of(table.codes[margins.top :, 0])
+    if not margins.top:
+        return graph.of_labelled_matrix(values, side, side)
+    # R's write.table leaves out the corner, so that the last cell is the empty one.
+    names = header[1:] if header[-1] else header[:-1]
+    made_up_by_r = columns.is_numbering(names) and set(names) != set(side)
+    return graph.of_labelled_matrix(values, side, range(len(side)) if made_up_by_r else names)
