@@ -108,11 +108,8 @@ def of_edges(edges: Edges) -> Graph:
 
 def _sorted_if_integers(labels: Sequence[Hashable]) -> tuple[Sequence[Hashable], Array]:
     """Return the labels in the order of the nodes, and the new position of each old one."""
-    positions = np.arange(len(labels), dtype=np.int32)
     if isinstance(labels, range) or not all(isinstance(name, int) for name in labels):
-        return labels, positions
+        return labels, np.arange(len(labels), dtype=np.int32)
     integers = np.array(labels, object)  # as they may be too long for NumPy's own
-    order = np.argsort(integers, kind="stable")
-    new_positions = np.empty_like(positions)
-    new_positions[order] = positions
-    return integers[order].tolist(), new_positions
+    ascending = np.argsort(integers, kind="stable")
+    return integers[ascending].tolist(), np.argsort(ascending, kind="stable").astype(np.int32)

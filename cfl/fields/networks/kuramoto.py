@@ -106,9 +106,10 @@ def kuramoto(
     d = len(frequencies)
     options = Options(directed, layout, weight, parallel, header, size=d)
 
+    # All-to-all, d is also every node's degree.
+    if normalize == "size" or (normalize == "degree" and adjacency is None):
+        gain /= d
     if adjacency is None:
-        if normalize != "none":
-            gain /= d  # which is also every node's degree
         return _field(frequencies, 1.0, gain, None, lag, Wiring(d, keys))
 
     graph = sources.load(adjacency, options)
@@ -125,9 +126,7 @@ def kuramoto(
     if loops.any():
         A = A - sparse.diags_array(loops, format="csr")
     wiring = Wiring(d, labels, A, loops[loops != 0])
-    if normalize == "size":
-        gain /= d
-    elif normalize == "degree":
+    if normalize == "degree":
         shares = A.data / np.repeat(degrees, np.diff(A.indptr))
         A = sparse.csr_array((shares, A.indices, A.indptr), shape=A.shape)
         loops = loops / degrees.clip(min=1)

@@ -95,7 +95,11 @@ def _require_entries(size_line: str, body: str, storage: str, kind: str, symmetr
     graph.require_few_nodes(rows)
 
     if storage == "array":
-        _require_few_entries((rows, columns))
+        if rows * rows > MAX_ENTRIES:
+            raise ValueError(
+                f"its dense matrix of {rows:,} by {rows:,} passes the limit of {MAX_ENTRIES:,} "
+                "entries; save it as a sparse matrix"
+            )
         triangle = rows * (rows - 1) // 2
         counts = {"general": rows * rows, "skew-symmetric": triangle}
         promised = (counts.get(symmetry, triangle + rows), 1)
@@ -112,14 +116,6 @@ def _require_entries(size_line: str, body: str, storage: str, kind: str, symmetr
         raise ValueError(
             f"its header promises {checks.count(promised[0])} lines of {promised[1]} numbers, "
             f"but it has {found[0]:,} lines of {found[1]}"
-        )
-
-
-def _require_few_entries(shape: tuple[int, ...]) -> None:
-    if shape[0] * shape[1] > MAX_ENTRIES:
-        raise ValueError(
-            f"its dense matrix of {checks.count(shape[0])} by {checks.count(shape[1])} passes "
-            f"the limit of {MAX_ENTRIES:,} entries; save it as a sparse matrix"
         )
 
 

@@ -149,16 +149,8 @@ def without_repeats(edges: Edges, options: Options, weighted: bool) -> Graph:
             f"{_name_of(edges, repeats[same_way].min())} is listed twice, and counts once; "
             f"say what is meant with {options.either('parallel', 'add', 'once')}"
         )
-    keep = np.ones(len(edges.weights), bool)
-    keep[repeats] = False
-    kept = Edges(
-        edges.labels,
-        edges.sources[keep],
-        edges.targets[keep],
-        edges.weights[keep],
-        edges.directed[keep],
-    )
-    return graph.of_edges(kept)
+    kept = (np.delete(array, repeats) for array in edges[1:])
+    return graph.of_edges(Edges(edges.labels, *kept))
 
 
 def _pair_numbers(edges: Edges) -> np.ndarray:
