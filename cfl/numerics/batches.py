@@ -1,9 +1,12 @@
 """Splitting work into blocks that fit the memory or the processor's cache, and joining them."""
 
+import math
 from collections.abc import Iterator
 from typing import Any, TypeVar
 
 import numpy as np
+
+from .checks import Array
 
 _Arrays = TypeVar("_Arrays", bound=tuple[Any, ...])
 
@@ -22,6 +25,14 @@ def blocks(count: int, values_each: int, budget: int) -> Iterator[slice]:
     if step > LINE:
         step -= step % LINE
     return (slice(start, start + step) for start in range(0, count, step))
+
+
+def aligned(shape: tuple[int, ...], dtype: type, alignment: int) -> Array:
+    """An empty array whose address is a multiple of ``alignment`` bytes."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    room = np.empty(size + alignment, np.uint8)
+    skipped = -room.ctypes.data % alignment
+    return room[skipped : skipped + size].view(dtype).reshape(shape)
 
 
 def concatenated(parts: list[_Arrays]) -> _Arrays:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .batches import LINE
+from .batches import LINE, aligned
 from .checks import Array
 
 
@@ -131,7 +131,5 @@ class _CircleSeries:
         rows = self._top + 1
         padded = batch + (-batch % LINE)
         if len(self._memory) < rows * padded:
-            memory = np.empty(rows * padded + LINE)
-            misalignment = -memory.ctypes.data % (LINE * memory.itemsize)
-            self._memory = memory[misalignment // memory.itemsize :]
+            self._memory = aligned((rows * padded,), float, LINE * self._memory.itemsize)
         return self._memory[: rows * padded].reshape(rows, padded)[:, :batch]

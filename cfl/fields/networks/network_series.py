@@ -19,13 +19,12 @@ an array is made beforehand. A large one is worked through in *bands* of oscilla
 the processor's cache. tests/fields/test_network_series.py has the same recurrence in plain form.
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
-from ...numerics.batches import blocks
+from ...numerics.batches import aligned, blocks
 from ...numerics.checks import Array
 from ...numerics.power_series import exponential_weights
 from ...numerics.trigonometric import cis
@@ -91,7 +90,7 @@ class _Memory:
     def __init__(self, shape: tuple[int, int, int, int], bands: list[slice]) -> None:
         count, d, batch, nodes = shape
         # The last term of P is spent before the last term of U is written, so they share a place.
-        stack = _aligned_complex((max(2 * count - 2, 1), d, batch, nodes))
+        stack = aligned((max(2 * count - 2, 1), d, batch, nodes), complex, _ALIGNMENT)
         self.U = stack[:count]
         self.reversed_P = stack[count - 1 :]
 
@@ -103,15 +102,6 @@ class _Memory:
         self.scratch = np.empty((count, self.U[0, bands[0]].size), complex)
         self.integral_of_imaginary = np.zeros((2 * nodes, floats_in_entry * nodes))
         self.integral = self.integral_of_imaginary[1::2, ::floats_in_entry]
-
-
-def _aligned_complex(shape: tuple[int, ...]) -> Array:
-    """An empty complex array whose address is a multiple of ``_ALIGNMENT``."""
-    entry_bytes = np.dtype(complex).itemsize
-    size = math.prod(shape)
-    room = np.empty(size + _ALIGNMENT // entry_bytes, complex)
-    skipped = -room.ctypes.data % _ALIGNMENT // entry_bytes
-    return room[skipped : skipped + size].reshape(shape)
 
 
 class _Pass:
