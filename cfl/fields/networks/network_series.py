@@ -38,9 +38,21 @@ _ALIGNMENT = 128  # bytes: an oscillator's values at eight nodes then fill just 
 class NetworkSeries:
     """Computes the terms X_j and U_j at the nodes of a span of time.
 
+    Its arrays are filled anew for each span. A *point* is an initial state at a node.
+
     Args:
         adjacency: the matrix A without its diagonal, or None for all-to-all coupling.
         shape: the numbers of terms, oscillators, initial states and nodes.
+
+    Attributes:
+        U: the terms U₀, U₁, …, of shape (count, d, batch, nodes).
+        X: the terms X₁, X₂, …, of shape (count − 1, d, batch, nodes).
+        reversed_P: the terms …, P₁, P₀, of the same shape. In that sequence, line 2 of the
+            recurrence multiplies two stacks entry by entry.
+        scratch: room for ``count`` terms of one band.
+        integral_of_imaginary: the matrix that takes complex values at the nodes, seen as pairs of
+            floats, to the integral of their imaginary part, in the type of X.
+        integral: a view of the entries of that matrix which are not always zero.
     """
 
     def __init__(
@@ -54,41 +66,7 @@ class NetworkSeries:
         count, d, batch, nodes = shape
         self.omega = omega[:, None, None]
         self.bands = list(blocks(d, batch * nodes, _BAND_VALUES))
-        self.memory = _Memory(shape, self.bands)
 
-        weights = _band_weights(-gain, adjacency, self.bands, batch * nodes)
-        self.passes = [
-            _Pass(j, band, band_weights, lag, self.memory)
-            for j in range(1, count)
-            for band, band_weights in zip(self.bands, weights, strict=True)
-        ]
-
-    def __call__(self, x0: Array, times: Array, start: Array | None, integral: Array) -> Terms:
-        memory = self.memory
-        memory.integral[:] = integral
-        for band in self.bands:
-            memory.U[0, band] = cis(x0.T[band, :, None] + self.omega[band] * times)
-        for one_pass in self.passes:
-            one_pass.compute(start)
-        return Terms(memory.X.real, memory.U)
-
-
-class _Memory:
-    """The arrays that are filled anew for each span. A *point* is an initial state at a node.
-
-    Attributes:
-        U: the terms U₀, U₁, …, of shape (count, d, batch, nodes).
-        X: the terms X₁, X₂, …, of shape (count − 1, d, batch, nodes).
-        reversed_P: the terms …, P₁, P₀, of the same shape. In that order, line 2 of the recurrence
-            multiplies two stacks entry by entry.
-        scratch: room for ``count`` terms of one band.
-        integral_of_imaginary: the matrix that takes complex values at the nodes, seen as pairs of
-            floats, to the integral of their imaginary part, in the type of X.
-        integral: a view of the entries of that matrix which are not always zero.
-    """
-
-    def __init__(self, shape: tuple[int, int, int, int], bands: list[slice]) -> None:
-        count, d, batch, nodes = shape
         # The last term of P is spent before the last term of U is written, so they share a place.
         stack = aligned((max(2 * count - 2, 1), d, batch, nodes), complex, _ALIGNMENT)
         self.U = stack[:count]
@@ -96,51 +74,66 @@ class _Memory:
 
         # X is real. But NumPy multiplies two complex arrays faster than a mixed pair, so a small
         # network, which has the memory to spare, holds it as complex.
-        self.X = np.empty((count - 1, d, batch, nodes), complex if len(bands) == 1 else float)
-        floats_in_entry = 2 if len(bands) == 1 else 1
+        self.X = np.empty((count - 1, d, batch, nodes), complex if len(self.bands) == 1 else float)
+        floats_in_entry = 2 if len(self.bands) == 1 else 1
 
-        self.scratch = np.empty((count, self.U[0, bands[0]].size), complex)
+        self.scratch = np.empty((count, self.U[0, self.bands[0]].size), complex)
         self.integral_of_imaginary = np.zeros((2 * nodes, floats_in_entry * nodes))
         self.integral = self.integral_of_imaginary[1::2, ::floats_in_entry]
+
+        weights = _band_weights(-gain, adjacency, self.bands, batch * nodes)
+        self.passes = [
+            _Pass(j, band, band_weights, lag, self)
+            for j in range(1, count)
+            for band, band_weights in zip(self.bands, weights, strict=True)
+        ]
+
+    def __call__(self, x0: Array, times: Array, start: Array | None, integral: Array) -> Terms:
+        self.integral[:] = integral
+        for band in self.bands:
+            self.U[0, band] = cis(x0.T[band, :, None] + self.omega[band] * times)
+        for one_pass in self.passes:
+            one_pass.compute(start)
+        return Terms(self.X.real, self.U)
 
 
 class _Pass:
     """One pass through the four lines of the recurrence, for one j and one band."""
 
     def __init__(
-        self, j: int, band: slice, weights: "_Weights", lag: float, memory: _Memory
+        self, j: int, band: slice, weights: "_Weights", lag: float, series: NetworkSeries
     ) -> None:
-        _, d, batch, nodes = memory.U.shape
+        _, d, batch, nodes = series.U.shape
         self.j = j
         self.band = band
 
         # Stacks of j terms, each flattened over the band's oscillators and points.
-        self.earlier_U = memory.U[:j, band].reshape(j, -1)  # U₀ … U_{j−1}
+        self.earlier_U = series.U[:j, band].reshape(j, -1)  # U₀ … U_{j−1}
         self.reversed_U = self.earlier_U[::-1]
-        self.reversed_P = memory.reversed_P[-j:, band].reshape(j, -1)  # P_{j−1} … P₀
-        self.X_so_far = memory.X[:j, band].reshape(j, -1)  # X₁ … X_j
+        self.reversed_P = series.reversed_P[-j:, band].reshape(j, -1)  # P_{j−1} … P₀
+        self.X_so_far = series.X[:j, band].reshape(j, -1)  # X₁ … X_j
         band_size = self.earlier_U.shape[1]
-        self.products = memory.scratch[:j, :band_size]
+        self.products = series.scratch[:j, :band_size]
 
         # Line 1. The weights are real, so they act on real and imaginary parts as on any floats.
         self.weights = weights
-        self.previous_U_floats = memory.U[j - 1].reshape(d, -1).view(float)  # of every oscillator
+        self.previous_U_floats = series.U[j - 1].reshape(d, -1).view(float)  # of every oscillator
         self.new_P = self.reversed_P[0]
         self.new_P_floats = self.new_P.view(float).reshape(-1, 2 * batch * nodes)
 
         # Line 2. A product with j equal factors adds up the stack and turns it, in one call.
         self.lag_factors = np.full(j, np.exp(1j * lag))
-        self.rate = memory.scratch[-1, :band_size]  # X_j' is its imaginary part
+        self.rate = series.scratch[-1, :band_size]  # X_j' is its imaginary part
 
         # Line 3.
         self.rate_floats = self.rate.view(float).reshape(-1, 2 * nodes)
-        self.integral_of_imaginary = memory.integral_of_imaginary
-        self.new_X = memory.X[j - 1, band]
+        self.integral_of_imaginary = series.integral_of_imaginary
+        self.new_X = series.X[j - 1, band]
         self.new_X_floats = self.new_X.view(float).reshape(len(self.rate_floats), -1)
 
         # Line 4.
         self.exponential_weights = exponential_weights(j)
-        self.new_U = memory.U[j, band].reshape(-1)
+        self.new_U = series.U[j, band].reshape(-1)
 
     def compute(self, start: Array | None) -> None:
         """Write P_{j−1}, X_j and U_j. The last argument of each call receives its result."""
