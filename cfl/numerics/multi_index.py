@@ -21,23 +21,17 @@ def count(width: int, order: int) -> int:
 
 def graded(width: int, order: int) -> Array:
     """All the multi-indices of degree 1 to ``order``, one in each row."""
-    # Grow a tree: a node with the sum s has the children 0, 1, …, s.
-    sums = [np.arange(1, order + 1, dtype=np.int16)]
-    parents = []
-    for _ in range(width - 1):
-        children = sums[-1].astype(np.intp) + 1
-        parent = np.repeat(np.arange(len(children), dtype=np.int32), children)
-        first_child = np.cumsum(children) - children
-        sums.append((np.arange(len(parent)) - first_child[parent]).astype(np.int16))
-        parents.append(parent)
-
-    # Each leaf is one multi-index. Walk back from it to collect its suffix sums.
-    suffix_sums = np.zeros((width + 1, len(sums[-1])), np.int16)
-    nodes: Array = np.arange(len(sums[-1]))
-    for j in reversed(range(width)):
-        suffix_sums[j] = sums[j][nodes]
-        if j:
-            nodes = parents[j - 1][nodes]
+    # Grow a tree: a node with the sum s has the children 0, 1, …, s. Each leaf is one multi-index,
+    # whose suffix sums are the nodes on the way to it.
+    suffix_sums = np.zeros((width + 1, count(width, order)), np.int16)
+    sums: Array = np.arange(1, order + 1)
+    for j in range(width - 1):
+        leaves_below = np.array([comb(s + width - 1 - j, s) for s in range(order + 1)])
+        suffix_sums[j] = sums.repeat(leaves_below[sums])
+        children = sums + 1
+        first_child = children.cumsum() - children
+        sums = np.arange(children.sum()) - first_child.repeat(children)
+    suffix_sums[width - 1] = sums
     return np.ascontiguousarray((suffix_sums[:-1] - suffix_sums[1:]).T)
 
 
