@@ -50,7 +50,7 @@ def respellings(tokens: Sequence[str], vocabulary: Vocabulary) -> Iterator[Respe
             text = _Writer(pieces, reading).formula()
         except (Unreadable, RecursionError):
             continue
-        yield Respelling(text, list(reading.assumptions))
+        yield Respelling(text, list(dict.fromkeys(reading.assumptions)))
 
 
 class _Writer:

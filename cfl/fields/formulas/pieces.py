@@ -46,21 +46,17 @@ class Reading:
 
     def __init__(self, answers: Sequence[str]) -> None:
         self.answers = answers
-        self.assumptions: list[str] = []
-
-    def assume(self, assumption: str) -> None:
-        if assumption not in self.assumptions:
-            self.assumptions.append(assumption)
+        self.assumptions: list[str] = []  # each as often as it was needed
 
     def takes_second(self, question: Ambiguity) -> bool:
         """Look up the answer to a question, which thereby becomes an assumption."""
         is_second = question.second in self.answers
-        self.assume(question.second if is_second else question.first)
+        self.assumptions.append(question.second if is_second else question.first)
         return is_second
 
     def is_repeated_by(self, answers: Sequence[str]) -> bool:
         """Whether other answers differ only on questions that never came up."""
-        return all(answer in answers for answer in self.answers if answer in self.assumptions)
+        return set(self.answers).intersection(self.assumptions).issubset(answers)
 
 
 class PieceKind(Enum):
@@ -154,7 +150,7 @@ class PieceReader:
             return [self._piece(self._entry(name, index - first))]
         is_constant = name in self.vocabulary.constants
         if _INDEX.fullmatch(self._in_brackets("(")) and not is_constant:
-            self.reading.assume(f"{name}(1) is the first entry of {name}, as in MATLAB")
+            self.reading.assumptions.append(f"{name}(1) is the first entry of {name}, as in MATLAB")
             return [self._piece(self._entry(name, int(self._take_from_brackets()) - 1))]
         if name in self.vocabulary.numbers and name != TIME and self._in_brackets("(") == TIME:
             self._take_from_brackets()
@@ -165,7 +161,7 @@ class PieceReader:
         if self._peek() in _CLOSING and not _is_function(last) and last != "pi":
             if last not in self.vocabulary:
                 raise Unreadable  # most likely a function that we do not have
-            self.reading.assume(f"{last} multiplies the bracket after it")
+            self.reading.assumptions.append(f"{last} multiplies the bracket after it")
         return [self._piece(each) for each in names]
 
     def _piece(self, word: str) -> Piece:
@@ -194,7 +190,7 @@ class PieceReader:
             or position >= len(self.vocabulary.variables)
         ):
             raise Unreadable
-        self.reading.assume(f"{array} lists the variables")
+        self.reading.assumptions.append(f"{array} lists the variables")
         return self.vocabulary.variables[position]
 
     def _taken_apart(self, name: str) -> list[str]:
@@ -210,7 +206,7 @@ class PieceReader:
                 return [name]
             words.append(word)
             rest = rest.removeprefix(word)
-        self.reading.assume(f"{name} stands for {' '.join(words)}")
+        self.reading.assumptions.append(f"{name} stands for {' '.join(words)}")
         return words
 
     def _longest_known_start(self, text: str) -> str:
