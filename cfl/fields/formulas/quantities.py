@@ -47,13 +47,13 @@ class Quantities:
 def read_quantities(of: object, g: Dynamics) -> Quantities:
     """Read the argument ``of``: a formula in the variables and constants of a field, or a list."""
     try:
-        formulas = read_formulas(of, "of")
-        return _quantities(formulas.texts, formulas.is_list, g)
+        return _quantities(of, g)
     except (TypeError, ValueError) as error:
         raise type(error)(f"{error}. {_ALLOWED}") from None
 
 
-def _quantities(texts: Sequence[str], is_list: bool, g: Dynamics) -> Quantities:
+def _quantities(of: object, g: Dynamics) -> Quantities:
+    texts, is_list = read_formulas(of, "of")
     layout = g.layout
     size = layout.dimension * len(texts)
     checks.within_limit("of", size, "slopes", checks.MAX_ENTRIES, "Ask for fewer quantities")

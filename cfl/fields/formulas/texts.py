@@ -1,7 +1,7 @@
 """The texts of the formulas in a user's argument, which may be a string, a list, or from SymPy."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple, cast
 
 from . import lists
@@ -24,27 +24,10 @@ class Formulas(NamedTuple):
 def read_formulas(given: object, argument: str) -> Formulas:
     """Take the formulas out of a value, which messages call by the name of its ``argument``."""
     if isinstance(given, str):
-        return _from_text(given, argument)
-    if hasattr(given, "free_symbols") and hasattr(given, "shape"):  # a matrix from SymPy
+        given = _split(given, argument)
+    elif hasattr(given, "free_symbols") and hasattr(given, "shape"):  # a matrix from SymPy
         given = list(cast(Iterable[object], given))
-    if not isinstance(given, list | tuple):
-        return Formulas(_from_items([given], argument), is_list=False)
-    return Formulas(_from_items(given, argument), is_list=True)
-
-
-def _from_text(text: str, argument: str) -> Formulas:
-    _limit_length(len(text), argument)
-    _limit_count(max(text.count(","), text.count(";")), argument)  # before the work of splitting
-    try:
-        lists.refuse_decimal_comma(text)
-    except ValueError as error:
-        raise ValueError(f"{argument}: {error}") from None
-    typed_list = lists.split(_LATEX_SPACE.sub(r"\\ ", text))
-    texts = typed_list.items if typed_list.is_list else typed_list.items or [""]
-    return Formulas(_from_items(texts, argument), typed_list.is_list)
-
-
-def _from_items(items: Sequence[object], argument: str) -> list[str]:
+    items = given if isinstance(given, list | tuple) else [given]
     if not items:
         raise ValueError(f"{argument} is an empty list; give at least one formula")
     _limit_count(len(items), argument)
@@ -52,7 +35,19 @@ def _from_items(items: Sequence[object], argument: str) -> list[str]:
     _limit_length(sum(map(len, texts)), argument)
     if len(texts) > 1 and "" in texts:
         raise ValueError(f"{argument}: formula {texts.index('') + 1} of {len(texts)} is empty")
-    return texts
+    return Formulas(texts, is_list=items is given)
+
+
+def _split(text: str, argument: str) -> list[str] | str:
+    """The formulas in a text that is written as a list, or else its one formula, perhaps empty."""
+    _limit_length(len(text), argument)
+    _limit_count(max(text.count(","), text.count(";")), argument)  # before the work of splitting
+    try:
+        lists.refuse_decimal_comma(text)
+    except ValueError as error:
+        raise ValueError(f"{argument}: {error}") from None
+    typed_list = lists.split(_LATEX_SPACE.sub(r"\\ ", text))
+    return typed_list.items if typed_list.is_list else "".join(typed_list.items)
 
 
 def _printed(formula: object, argument: str) -> str:
