@@ -123,8 +123,6 @@ class Dynamics(ABC):
     @cached_property
     def stride(self) -> int:
         """Degrees move in multiples of this, so only every such order is a new section."""
-        if self.layout.velocities:
-            return 1
         return int(np.gcd.reduce(list(self.mode_sums) or [1]))
 
     def expansion(self, count: int, batch: int, nodes: int) -> Expand:

@@ -176,13 +176,10 @@ def _margins(table: TextTable) -> _Margins | None:
     """Return where the labels stand if the table has the shape of a matrix, and else None."""
     if table.height == table.width:
         return _Margins(1, 1) if _has_labels_on_both_sides(table) else _Margins(0, 0)
-    if table.codes[0, 0] == EMPTY:
-        return None  # an empty corner calls for labels on both sides
-    if table.height == table.width + 1:
-        return _Margins(1, 0)
-    if table.width == table.height + 1:
-        return _Margins(0, 1)
-    return None
+    # An empty corner calls for labels on both sides.
+    if abs(table.height - table.width) > 1 or table.codes[0, 0] == EMPTY:
+        return None
+    return _Margins(1, 0) if table.height > table.width else _Margins(0, 1)
 
 
 def _has_labels_on_both_sides(table: TextTable) -> bool:

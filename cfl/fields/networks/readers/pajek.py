@@ -65,21 +65,23 @@ class _SectionReader:
             return  # what stands before the vertices is a comment
         if words[0].startswith("*"):
             self._open_section(words)
-        elif self.section == "*vertices":
-            if found := _VERTEX.match(line):
-                self.names[self._vertex(words[0])] = found[1] or found[2] or ""
-        elif self.section in ("*edges", "*arcs"):
-            if len(words) < 2:
-                raise ValueError("an edge lacks its second vertex")
-            # The weight may be left out, and be followed by words on how to draw the edge.
-            has_weight = len(words) > 2 and not (words[2].isalpha() and len(words) > 3)
-            weight = _weight(words[2]) if has_weight else 1
-            self._add(self._vertex(words[0]), self._vertex(words[1]), weight)
-        elif self.section in ("*edgeslist", "*arcslist"):
-            for target in words[1:]:
-                self._add(self._vertex(words[0]), self._vertex(target), 1)
-        elif self.section == "*matrix":
-            self._read_matrix_row(words)
+            return
+        match self.section:
+            case "*vertices":
+                if found := _VERTEX.match(line):
+                    self.names[self._vertex(words[0])] = found[1] or found[2] or ""
+            case "*edges" | "*arcs":
+                if len(words) < 2:
+                    raise ValueError("an edge lacks its second vertex")
+                # The weight may be left out, and be followed by words on how to draw the edge.
+                has_weight = len(words) > 2 and not (words[2].isalpha() and len(words) > 3)
+                weight = _weight(words[2]) if has_weight else 1
+                self._add(self._vertex(words[0]), self._vertex(words[1]), weight)
+            case "*edgeslist" | "*arcslist":
+                for target in words[1:]:
+                    self._add(self._vertex(words[0]), self._vertex(target), 1)
+            case "*matrix":
+                self._read_matrix_row(words)
 
     def _open_section(self, words: list[str]) -> None:
         self.section = words[0].lower()
