@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..numerics import multi_index
+from ..numerics.batches import concatenated
 from ..numerics.checks import Array
 from .layout import Layout
 
@@ -35,10 +36,7 @@ class WaveTable(NamedTuple):
         return self.selected(np.flatnonzero(self.modes.any(axis=1)))
 
 
-def joined(tables: list[WaveTable]) -> WaveTable:
-    """The terms of all the tables in one, which may repeat modes."""
-    modes = np.concatenate([table.modes for table in tables])
-    return WaveTable(modes, np.concatenate([table.coefficients for table in tables]))
+joined = concatenated  # the terms of several tables in one, which may repeat modes
 
 
 class Waves(NamedTuple):
