@@ -103,9 +103,8 @@ def _with_powers_behind(tokens: list[str]) -> list[str]:
     endings: list[str] = []  # what will close each bracket that is open
     for token in tokens:
         if token == ")" and endings:
-            result.append(endings.pop())
-            continue
-        if token == "(":
+            token = endings.pop()
+        elif token == "(":
             match result[-3:]:
                 case [function, "**", power] if function in FUNCTIONS and power.isdigit():
                     result[-3:] = ["(", function]
@@ -127,9 +126,9 @@ def _checked(node: ast.expr, vocabulary: Vocabulary, depth: int) -> ast.expr:
         case ast.Name(name):
             return _meaning(name.removeprefix("_"), vocabulary)
         case ast.BinOp(left, sign, right) if type(sign) in _OPERATORS:
-            left = _checked(left, vocabulary, depth)
-            right = _checked(right, vocabulary, depth)
-            return ast.BinOp(left, sign, right)
+            return ast.BinOp(
+                _checked(left, vocabulary, depth), sign, _checked(right, vocabulary, depth)
+            )
         case ast.UnaryOp(ast.UAdd(), operand):
             return _checked(operand, vocabulary, depth)
         case ast.UnaryOp(ast.USub(), operand):

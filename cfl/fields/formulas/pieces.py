@@ -8,6 +8,7 @@ import re
 import unicodedata
 from collections import deque
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -41,12 +42,12 @@ COUNTING = Ambiguity(
 )
 
 
+@dataclass
 class Reading:
     """One answer to every question, and the assumptions that a formula has called for so far."""
 
-    def __init__(self, answers: Sequence[str]) -> None:
-        self.answers = answers
-        self.assumptions: list[str] = []  # each as often as it was needed
+    answers: Sequence[str]
+    assumptions: list[str] = field(default_factory=list)  # each as often as it was needed
 
     def takes_second(self, question: Ambiguity) -> bool:
         """Look up the answer to a question, which thereby becomes an assumption."""

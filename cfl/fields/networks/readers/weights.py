@@ -134,11 +134,10 @@ def without_repeats(edges: Edges, options: Options, weighted: bool) -> Graph:
     repeats = order[1:][is_repeat]
     del pairs, order  # they are the largest arrays here
 
-    add = options.spell("parallel", "add")
     same_way = edges.sources[repeats] == edges.sources[earlier]
     differs = edges.weights[repeats] != edges.weights[earlier]
     if differs.any():
-        advice = f"to add up parallel lines, give {add}"
+        advice = f"to add up parallel lines, give {options.spell('parallel', 'add')}"
         if not same_way[differs].any():
             advice = f"if it is directed, give {options.spell('directed', True)}; {advice}"
         raise ValueError(f"{_name_of(edges, repeats[differs].min())} has two weights; {advice}")
