@@ -185,7 +185,9 @@ def _sum(left: Operand, right: Operand) -> Term:
     right = _as_term(right)
 
     waves = sparse_sum(left.waves, right.waves.items())
-    slopes = sparse_sum(left.slopes, right.slopes.items())
+    slopes = dict(left.slopes)  # one that cancels stays, since its terms carry their rounding
+    for variable, slope in right.slopes.items():
+        slopes[variable] = slopes[variable] + slope if variable in slopes else slope
     remainder = left.remainder or right.remainder
     if left.remainder and right.remainder:
         formula = ast.BinOp(left.remainder.formula, ast.Add(), right.remainder.formula)
