@@ -162,7 +162,9 @@ class Field:
 
     @property
     def nodes(self) -> list[Hashable] | None:
-        return self.dynamics.wiring.nodes() if isinstance(self.dynamics, Network) else None
+        if not isinstance(self.dynamics, Network):
+            return None
+        return list(self.dynamics.wiring.labels or range(self.dimension))
 
     def __call__(self, x: ArrayLike, t: float = 0.0) -> Array:
         """Evaluate the field.

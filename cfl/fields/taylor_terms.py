@@ -76,17 +76,16 @@ class AngleSeries:
         self._outputs = layout.extended_size
 
         # The waves of the outputs come first, and then those of the field, sorted by their norm.
-        vectors = [layout.extend(np.eye(layout.state_size)).T]
-        self._groups = []
         norms = abs(waves.modes).sum(axis=1)
+        output_vectors = layout.extend(np.eye(layout.state_size)).T
+        self._vectors = np.vstack([output_vectors, waves.vectors[norms.argsort(kind="stable")]])
+        self._groups = []
         first_row = self._outputs
         for norm in np.unique(norms).tolist():
-            members = norms == norm
-            vectors.append(waves.vectors[members])
-            rows = slice(first_row, first_row + len(vectors[-1]))
-            self._groups.append(_Group(norm // stride, rows, waves.amplitudes[members].T))
+            amplitudes = waves.amplitudes[norms == norm]
+            rows = slice(first_row, first_row + len(amplitudes))
+            self._groups.append(_Group(norm // stride, rows, amplitudes.T))
             first_row = rows.stop
-        self._vectors = np.concatenate(vectors)
 
         self._X = np.empty((count - 1, layout.state_size, batch, nodes))
         self._angles = np.empty((count - 1, len(self._vectors), batch * nodes))  # k·X_j

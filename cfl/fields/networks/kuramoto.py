@@ -110,7 +110,7 @@ def kuramoto(
     if normalize == "size" or (normalize == "degree" and adjacency is None):
         gain /= d
     if adjacency is None:
-        return _field(frequencies, 1.0, gain, None, lag, Wiring(d, keys))
+        return _field(frequencies, 1.0, gain, None, lag, Wiring(keys))
 
     graph = sources.load(adjacency, options)
     for doubt in graph.doubts:
@@ -125,7 +125,7 @@ def kuramoto(
     loops = A.diagonal()
     if loops.any():
         A = A - sparse.diags_array(loops, format="csr")
-    wiring = Wiring(d, labels, A, loops[loops != 0])
+    wiring = Wiring(labels, A, loops[loops != 0])
     if normalize == "degree":
         shares = A.data / np.repeat(degrees, np.diff(A.indptr))
         A = sparse.csr_array((shares, A.indices, A.indptr), shape=A.shape)

@@ -14,19 +14,14 @@ class Wiring(NamedTuple):
     """A graph as it was given, before any division by the degree.
 
     Attributes:
-        size: the number of nodes.
         labels: the nodes in order, or None if they have no labels.
         links: the adjacency matrix without its diagonal, or None if it is all-to-all.
         loops: the entries of that diagonal which are not zero.
     """
 
-    size: int
     labels: Sequence[Hashable] | None
     links: sparse.csr_array | None = None
     loops: Array = np.empty(0)
-
-    def nodes(self) -> list[Hashable]:
-        return list(self.labels or range(self.size))
 
     def describe(self) -> str:
         """Say how many edges there are, of which kind, and between which nodes."""
