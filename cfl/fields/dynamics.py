@@ -26,7 +26,7 @@ from .waves import Waves, WaveTable, real_waves
 
 
 class Origin(NamedTuple):
-    """What is known of a field beyond the Fourier coefficients that are held."""
+    """What is known of a field beyond the Fourier coefficients that are stored."""
 
     formula: ast.expr | None = None  # of a scalar field, up to its constant term
     noise: float = 0.0  # the size below which sampled coefficients were dropped

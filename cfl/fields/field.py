@@ -29,9 +29,9 @@ class Field:
         frequencies: τ, of shape (L,).
         constant: the constant term g₀, of shape (d,).
         modes: the other modes α = (α₁, …, α_L), one in each row, of shape (M, L·d).
-            A forced field has one more column for each rate. A velocity's column holds its power.
+            A forced field has one more column for each rate. A velocity's column gives its power.
         coefficients: their coefficients g_α, of shape (M, d).
-        nodes: for a network, the labels of its nodes in the order of the variables, which are
+        nodes: for a network, the labels of its nodes, one for each variable, which are
             0 … d − 1 if it has no labels. For any other field it is None.
 
     Example:
@@ -125,11 +125,11 @@ class Field:
     def from_function(g: Callable[..., Any]) -> Field:
         """Make the scalar field of an analytic 2π-periodic function, by FFT.
 
-        The series is cut where its coefficients reach rounding level. Every result and bound
-        then concerns the cut series: the dropped tail is estimated from the samples to be
+        The series is truncated where its coefficients reach rounding level. Every result and bound
+        then concerns the truncated series: the dropped tail is estimated from the samples to be
         negligible, not proved to be. The fit is checked at 65,536 evenly spaced points. What can
         still be missed is a spike that fits between two of them, 1e-4 apart, or a detail below
-        1e-11 of the field's range.
+        1e-11 of the field's peak-to-peak size.
 
         Args:
             g: takes x, as an array or as one number, and returns g(x).

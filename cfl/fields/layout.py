@@ -126,7 +126,7 @@ class Layout:
     def monomials(self, states: Array, indices: Array) -> Array:
         """The values exp(i n·θ)·v^a, with a row for each state and a column for each index.
 
-        An index lists n and a in the order of the extended state.
+        An index lists n and a as the extended state does.
         """
         values = cis(self.angles_of(states) @ indices.T)
         for p in self.velocities:

@@ -29,7 +29,7 @@ class _Estimate(NamedTuple):
 
 
 def taylor(g: Dynamics, powers: Array) -> Array:
-    """The coefficients of x^μ in g, for the ``powers`` μ of all degrees up to some, in order."""
+    """The coefficients of x^μ in g, for the ``powers`` μ of all degrees up to some, ascending."""
     degrees = powers.sum(axis=1)
     highest = int(degrees[-1])
     estimate = _from_modes(g, powers)
@@ -48,9 +48,9 @@ def taylor(g: Dynamics, powers: Array) -> Array:
             f"are lost in rounding from degree {lost} on. Use a lower order, or give a scalar "
             "field as a formula that is regular at 0"
         )
-    if outside := _first_out_of_range(g, degrees, estimate.values):
+    if outside := _first_beyond_floats(g, degrees, estimate.values):
         _warn(
-            f"leave the range of floats from degree {outside} on. Use a lower order, or a unit "
+            f"leave the limits of floats from degree {outside} on. Use a lower order, or a unit "
             "of x in which the wavenumbers are nearer to 1"
         )
     return estimate.values
@@ -60,7 +60,7 @@ def _warn(what: str) -> None:
     warnings.warn(f"the Maclaurin coefficients {what}", RoundingWarning, stacklevel=4)
 
 
-def _first_out_of_range(g: Dynamics, degrees: Array, values: Array) -> int:
+def _first_beyond_floats(g: Dynamics, degrees: Array, values: Array) -> int:
     """The least degree at which the coefficients overflow, or vanish because of the unit, or 0."""
     amplitude = sum(g.mode_sums.values())
     with np.errstate(divide="ignore"):
@@ -105,9 +105,9 @@ def _exponential_terms(k: Array, powers: Array) -> Array:
 
 def _first_lost(g: Dynamics, degrees: Array, estimate: _Estimate, tolerance: float) -> int:
     """The least degree whose errors pass ``tolerance`` times the coefficients around it, or 0."""
-    degree_starts = np.flatnonzero(np.diff(degrees, prepend=-1))
-    sizes = np.maximum.reduceat(abs(estimate.values).max(axis=1), degree_starts)
-    errors = np.maximum.reduceat(estimate.errors, degree_starts)
+    first_of_degree = np.flatnonzero(np.diff(degrees, prepend=-1))
+    sizes = np.maximum.reduceat(abs(estimate.values).max(axis=1), first_of_degree)
+    errors = np.maximum.reduceat(estimate.errors, first_of_degree)
     # Each degree brings one more factor of a frequency, which sets the unit of x.
     frequency = _largest_frequency(g)
 

@@ -1,4 +1,4 @@
-"""A field held as the list of its Fourier modes, and the checks on such a list."""
+"""A field stored as the list of its Fourier modes, and the checks on such a list."""
 
 from collections.abc import Mapping, Sequence
 
@@ -87,7 +87,7 @@ def _checked(coefficients: object, frequency_count: int) -> WaveTable:
     if modes.dtype.kind not in "iu" or values.dtype.kind not in "iufc":
         raise TypeError("coefficients must have integer keys and numbers as values")
     if not np.isfinite(values).all():
-        raise ValueError("coefficients hold NaN or infinity; use finite numbers")
+        raise ValueError("coefficients contain NaN or infinity; use finite numbers")
     if len({tuple(mode) for mode in modes.tolist()}) < len(modes):
         raise ValueError("coefficients must name each mode once")
     return WaveTable(modes.astype(np.int64), values.astype(complex))

@@ -21,12 +21,12 @@ _CHECK_SHIFT = _PROBES[0] / CHECK_SAMPLES  # so that no wave has the same alias 
 _CHECK_POINTS = _CHECK_SHIFT + np.arange(CHECK_SAMPLES) * (2 * np.pi / CHECK_SAMPLES)
 
 _SAMPLE_ROUNDING = 4 * EPSILON  # of a function that takes a few operations
-# One period on, the function may differ by this part of its range, as rounding x − 2π shifts a
-# steep one, and by the rounding of this many operations.
+# One period on, the function may differ by this part of its peak-to-peak size, as rounding x − 2π
+# shifts a steep one, and by the rounding of this many operations.
 _PERIODIC_WITHIN = 1e-9
 _NOISY_OPERATIONS = 100
 _REAL_WITHIN = 1e-13  # a real function that is written with exp(ix) keeps some imaginary rounding
-# The fit may miss the function by this part of its range, and by the noise of this many modes.
+# The fit may miss the function by this part of that size, and by the noise of this many modes.
 _FIT_WITHIN = 1e-11
 _NOISY_MODES = 200
 
@@ -166,7 +166,7 @@ def _least_rate(spectrum: _Spectrum) -> float:
 
 def _decay_slope(modes: Array, logs: Array) -> float:
     """The slope that the logarithms of the coefficients tend to, from the last of them."""
-    # Several singularities make the sizes oscillate. So take the line from a peak in the first
+    # Several singularities make the sizes oscillate, so take the line from a peak in the first
     # half to a peak in the second.
     middle = len(modes) // 2
     rises = logs[middle:] - logs[:middle, None]

@@ -9,7 +9,7 @@ X₀ is free rotation. Each later term follows from lower ones only, by two rule
     X_j' = Σ_α g_α U_{j−|α|},      where U is the wave of the mode α,
     U_j = (i/j) Σ_m m (k·X_m) U_{j−m},      for m from 1 to j.
 
-Each term is a function of time, which is held as its values at the nodes of one span of time.
+Each term is a function of time, which is stored as its values at the nodes of one span of time.
 """
 
 from typing import NamedTuple, Protocol
@@ -40,13 +40,13 @@ class Terms(NamedTuple):
 class Expand(Protocol):
     """A kernel that computes the terms. It keeps its arrays from one call to the next."""
 
-    def __call__(self, x0: Array, times: Array, start: Array | None, integral: Array) -> Terms:
+    def __call__(self, x0: Array, times: Array, initial: Array | None, integral: Array) -> Terms:
         """The terms on one span of time.
 
         Args:
             x0: the states at t = 0, (batch, state_size).
             times: the nodes of the span.
-            start: X₁, X₂, … at the first node, (count − 1, state_size, batch), or None for zeros.
+            initial: X₁, X₂, … at the first node, (count − 1, state_size, batch), or None for zeros.
             integral: the matrix that integrates from the first node up to each node.
         """
 
@@ -91,14 +91,14 @@ class AngleSeries:
         self._angles = np.empty((count - 1, len(self._vectors), batch * nodes))  # k·X_j
         self._U = np.empty((count, len(self._vectors), batch * nodes), complex)
 
-    def __call__(self, x0: Array, times: Array, start: Array | None, integral: Array) -> Terms:
+    def __call__(self, x0: Array, times: Array, initial: Array | None, integral: Array) -> Terms:
         X = self._X
         U = self._U
         _, size, batch, nodes = X.shape
 
         free_rotation = x0.T[..., None] + self._constant * times
         U[0] = cis(self._vectors @ free_rotation.reshape(size, -1))
-        X[:] = 0 if start is None else start[..., None]
+        X[:] = 0 if initial is None else initial[..., None]
         for j, X_j in enumerate(X, start=1):
             rate = sum(
                 (group.amplitudes @ U[j - group.delay, group.rows]).real
@@ -151,7 +151,7 @@ class VelocitySeries:
         self._F = np.zeros((count, len(layout.velocities) + 1, batch, nodes))
         self._F[0, 0] = 1
 
-    def __call__(self, x0: Array, times: Array, start: Array | None, integral: Array) -> Terms:
+    def __call__(self, x0: Array, times: Array, initial: Array | None, integral: Array) -> Terms:
         X = self._X
         U = self._U
         integrating_factor = np.exp(self._damping * (times - times[0]))
@@ -160,9 +160,9 @@ class VelocitySeries:
         self._note_term(0)
         U[0] = cis(self._angles[0])
         for j in range(1, len(X)):
-            at_start = 0 if start is None else start[j - 1, ..., None]
+            at_first_node = 0 if initial is None else initial[j - 1, ..., None]
             gained = (self._rate(j) / integrating_factor) @ integral
-            X[j] = integrating_factor * (at_start + gained)
+            X[j] = integrating_factor * (at_first_node + gained)
             self._note_term(j)
             U[j] = dot(self._angles[1 : j + 1], U[j - 1 :: -1], exponential_weights(j))
         U[:, self._velocities] = X[:, self._velocities]

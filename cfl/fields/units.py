@@ -29,7 +29,7 @@ class Units(NamedTuple):
     Attributes:
         g: the field.
         scales: a variable in the user's units is its scale times its value here. The scale is 0
-            for a velocity that starts at 0 and that nothing ever moves.
+            for a velocity that is initially 0 and that nothing ever moves.
     """
 
     g: Dynamics
@@ -92,7 +92,7 @@ def without_idle_frequencies(g: Dynamics) -> Dynamics:
 
 
 def angle_rounding(g: Dynamics, states: Array) -> float:
-    """About how well floats hold the largest angle that the field uses, at any of these states."""
+    """About the rounding error of the largest angle that the field uses, at any of these states."""
     largest = abs(states).max(axis=0, initial=0)
     return EPSILON / 2 * float(abs(without_idle_frequencies(g).layout.angles_of(largest)).max())
 
@@ -109,7 +109,7 @@ def _fastest_entries(g: Dynamics) -> Array:
 
 
 def _typical_speeds(g: Dynamics, scales: Array, states: Array, end: float) -> Array:
-    """For each velocity, the larger of its start and of what it can gain in the time 1/r.
+    """For each velocity, the larger of its initial size and of what it can gain in the time 1/r.
 
     Here r is the rate, in radians, at which the angles turn at those same speeds. For a pendulum
     this gives the speed at the bottom of a wide swing, up to a small factor.
@@ -119,12 +119,12 @@ def _typical_speeds(g: Dynamics, scales: Array, states: Array, end: float) -> Ar
     fixed = g.velocity_terms.sizes.fixed
     coupling = g.velocity_terms.coupling
     among_velocities = coupling[velocities]
-    at_start = abs(states[:, velocities]).max(axis=0, initial=0)
+    initial = abs(states[:, velocities]).max(axis=0, initial=0)
 
     def speeds(rate: float) -> Array:
-        result = at_start
+        result = initial
         for _ in range(len(velocities) + _EXTRA_ROUNDS):  # one velocity may drive another
-            result = np.maximum(at_start, (fixed[velocities] + among_velocities @ result) / rate)
+            result = np.maximum(initial, (fixed[velocities] + among_velocities @ result) / rate)
         return result
 
     def turning_rate(rate: float) -> float:

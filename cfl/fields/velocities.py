@@ -23,7 +23,7 @@ class AffineBound(NamedTuple):
 class VelocityTerms:
     """A field split into its diagonal, which a lift treats exactly, and the rest.
 
-    The diagonal holds the free rotation of the angles and the damping of the velocities.
+    The diagonal contains the free rotation of the angles and the damping of the velocities.
 
     Attributes:
         damping: the constant coefficient of each velocity in its own equation; 0 for the angles.
@@ -60,7 +60,7 @@ class VelocityTerms:
         )
 
     def speed_limit(self, speed: float, t: Array | float) -> Array:
-        """A bound on every |v| up to the time t, if none is above ``speed`` at the start.
+        """A bound on every |v| up to the time t, if none is above ``speed`` initially.
 
         The largest |v| grows at a rate of at most push + growth·|v|, so Grönwall's inequality
         applies. The bound may be infinite.

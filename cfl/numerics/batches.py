@@ -10,7 +10,7 @@ from .checks import Array
 
 _Arrays = TypeVar("_Arrays", bound=tuple[Any, ...])
 
-# Budgets, in numbers held at once.
+# Budgets, in numbers stored at once.
 FIRST_CACHE = 2**13
 SECOND_CACHE = 2**16
 LAST_CACHE = 2**19

@@ -1,4 +1,4 @@
-"""Functions on [0, 1], held as their values at Chebyshev nodes along the last axis."""
+"""Functions on [0, 1], stored as their values at Chebyshev nodes along the last axis."""
 
 from functools import cache
 
@@ -18,7 +18,7 @@ class Nodes:
         points: the nodes, from 0 to 1.
         integral: ``values @ integral`` is the integral from 0 to each node.
         tail: ``tail @ values`` gives two estimates of the first Chebyshev coefficient that is
-            lost, from the last two that are held. One alone could vanish by symmetry.
+            lost, from the last two that are stored. One alone could vanish by symmetry.
         doubt: turns such an estimate into a cautious one of the whole error of interpolation.
     """
 

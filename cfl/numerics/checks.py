@@ -28,7 +28,7 @@ def count(n: int) -> str:
 
 
 def rounded_down(value: float) -> float:
-    """A positive number cut to three digits, so that a time quoted in a message still works."""
+    """A positive number truncated to three digits, so that a time in a message still works."""
     unit = 10.0 ** (math.floor(math.log10(value)) - 2)
     return math.floor(value / unit) * unit
 
@@ -66,9 +66,9 @@ def reals(name: str, value: object, booleans: bool = False) -> Array:
     allowed_kinds = "iufb" if booleans else "iuf"
     if array.dtype.kind not in allowed_kinds:
         found = "complex numbers" if array.dtype.kind == "c" else f"{value!r:.40}"
-        raise TypeError(f"{name} must hold real numbers, not {found}")
+        raise TypeError(f"{name} must contain real numbers, not {found}")
     if not np.isfinite(array).all():
-        raise ValueError(f"{name} holds NaN or infinity; use finite numbers")
+        raise ValueError(f"{name} contains NaN or infinity; use finite numbers")
     return array.astype(float, copy=False)
 
 
@@ -96,7 +96,7 @@ def times(t: object) -> Array:
     array = reals("t", t)
     if (array < 0).any():
         raise ValueError(
-            f"t must not be negative, but holds {array.min():g}; to go back in time, "
+            f"t must not be negative, but contains {array.min():g}; to go back in time, "
             "change the sign of the field"
         )
     return array

@@ -16,7 +16,7 @@ _LARGEST_HALF = math.ldexp(1 - 2.0**-_HALF_MANTISSA, 1024)  # the next one is in
 def exact_dot(rows: Array, vector: Array, below: float = 1 / MOST_LOST) -> Array:
     """``rows @ vector`` for real arrays, with an error that is small beside the result itself.
 
-    A plain product errs by a share of its largest term, however small the sum is. So each sum
+    A plain product errs by a share of its largest term, however small the sum is, so each sum
     that is ``below`` that share of its terms' moduli is found again, and rounded only once.
     """
     sums = np.asarray(rows @ vector, float)

@@ -64,7 +64,7 @@ class TaylorSpan(NamedTuple):
 
 
 def pieces(
-    matrix: sparse.sparray, start: Array, end: float, step_factor: float = 1
+    matrix: sparse.sparray, initial: Array, end: float, step_factor: float = 1
 ) -> Iterator[TaylorSpan]:
     """v on [0, end], to rounding, for v(0) of shape (size, columns). Use each before the next.
 
@@ -72,11 +72,11 @@ def pieces(
     allow, so no work is ever rejected. A ``step_factor`` below 1 shortens all the steps. If v
     overflows, the last piece is NaN.
     """
-    needed = (DEGREE + 1) * start.size
+    needed = (DEGREE + 1) * initial.size
     checks.within_limit("Solving this lift", needed, "values", 2 * checks.MAX_VALUES, _REMEDY)
-    operator = matrix.toarray() if len(start) <= _DENSE_UP_TO else matrix
-    terms = np.empty((DEGREE + 1, *start.shape), np.result_type(matrix.dtype, start))
-    terms[0] = start
+    operator = matrix.toarray() if len(initial) <= _DENSE_UP_TO else matrix
+    terms = np.empty((DEGREE + 1, *initial.shape), np.result_type(matrix.dtype, initial))
+    terms[0] = initial
 
     largest_entry = abs(matrix.data).max(initial=0)
     trial = step_factor * (min(end, _FIRST_STEP / largest_entry) if largest_entry else end)
@@ -92,7 +92,7 @@ def pieces(
             else:  # v has overflowed
                 later = end
                 scales = np.full(DEGREE + 1, np.nan)
-            final = (scales @ terms.reshape(DEGREE + 1, -1)).reshape(start.shape)
+            final = (scales @ terms.reshape(DEGREE + 1, -1)).reshape(initial.shape)
         trial *= stretch
         yield TaylorSpan(now, later, terms, scales, final, trial)
         if later == end:
@@ -108,13 +108,13 @@ def _allowed_stretch(terms: Array) -> float:
 
 
 def propagate(
-    matrix: sparse.sparray, start: Array, end: float, observe: Observe, step_factor: float = 1
+    matrix: sparse.sparray, initial: Array, end: float, observe: Observe, step_factor: float = 1
 ) -> Path:
     """The path of ``observe(v)``, where ``observe`` is linear and acts on a stack of states."""
     knots = [0.0]
     observed: list[Array] = []
     with np.errstate(over="ignore", invalid="ignore"):
-        for piece in pieces(matrix, start, end, step_factor):
+        for piece in pieces(matrix, initial, end, step_factor):
             knots.append(piece.end)
             observed.append(observe(piece.terms) * piece.scales[:, None, None])
             if not piece.next_length > 0:

@@ -1,6 +1,6 @@
-"""Multi-indices in the paper's order: by degree, and within a degree z₁^k first.
+"""Multi-indices in the paper's sequence: by degree, and within a degree z₁^k first.
 
-That order is the plain lexicographic one on the *suffix sums* (γ₁ + … + γ_w, γ₂ + … + γ_w, …, γ_w).
+That sequence is lexicographic in the *suffix sums* (γ₁ + … + γ_w, γ₂ + … + γ_w, …, γ_w).
 These never increase from left to right, which makes them easy to list and to count.
 """
 

@@ -45,18 +45,18 @@ class CheckedPath:
 
 
 def propagate_checked(
-    matrix: sparse.sparray, start: Array, end: float, observe: Observe, weights: Array | float = 1
+    matrix: sparse.sparray, initial: Array, end: float, observe: Observe, weights: Array | float = 1
 ) -> CheckedPath:
     """As :func:`propagate`, where the observed entries will be multiplied by up to ``weights``."""
-    run = CheckedPath(propagate(matrix, start, end, observe), None)
+    run = CheckedPath(propagate(matrix, initial, end, observe), None)
     with np.errstate(over="ignore", invalid="ignore"):
-        first_error = EPSILON * np.max(weights) * abs(start).max(initial=1)
+        first_error = EPSILON * np.max(weights) * abs(initial).max(initial=1)
         if first_error * np.exp(_growth_rate(matrix) * end) <= NEGLIGIBLE:
             return run
 
         for step_factor in _STEP_FACTORS:
             try:
-                run = CheckedPath(propagate(matrix, start, end, observe, step_factor), run.path)
+                run = CheckedPath(propagate(matrix, initial, end, observe, step_factor), run.path)
             except ValueError:  # shorter steps would pass a limit
                 if run.earlier is None:
                     raise

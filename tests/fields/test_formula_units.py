@@ -220,7 +220,7 @@ def test_lost_coefficients_are_reported_in_any_unit(k):
 @pytest.mark.parametrize("text", ["sin(k*x) + cos(k*x)", "exp(sin(k*x))"])
 def test_coefficients_that_no_float_can_hold_are_reported(text, k, degree):
     field = make(text, constants={"k": k}, frequencies=[k])
-    with pytest.warns(cfl.RoundingWarning, match="range of floats") as caught:
+    with pytest.warns(cfl.RoundingWarning, match="limits of floats") as caught:
         field.maclaurin(40)
     first = int(re.search(r"degree (\d+)", str(caught[-1].message))[1])
     assert abs(first - degree) <= 1

@@ -139,7 +139,7 @@ def test_the_keys_of_omega_are_matched_to_the_rows_of_a_plain_matrix(form, kind)
     named = field({"c": 10, "a": 20, "b": 30})
     assert named.constant.tolist() == [10, 20, 30]
     assert named.nodes == ["c", "a", "b"]
-    with pytest.warns(UserWarning, match="numbers out of order"):
+    with pytest.warns(UserWarning, match="numbers that do not ascend"):
         unsorted = field({3: 10, 1: 20, 2: 30})
     assert unsorted.constant.tolist() == [10, 20, 30]
     assert unsorted.nodes == [3, 1, 2]

@@ -1,6 +1,6 @@
 """Typed formulas: from their text to a table of modes.
 
-The modules, in the order in which a formula passes through them:
+The modules, as a formula passes through them:
 
 - ``texts`` takes the formulas out of the user's argument. ``lists`` splits a text of several.
 - ``spelling`` turns pasted signs into plain ASCII.

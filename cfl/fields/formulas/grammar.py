@@ -1,7 +1,7 @@
 """The allow-list for typed formulas: text to a checked syntax tree, and the tree to numbers.
 
-Python's parser builds the tree, but nothing is ever compiled or run from it. A checked tree holds
-only floats, variables, the five operators, minus signs, and calls of the built-in functions.
+Python's parser builds the tree, but nothing is ever compiled or run from it. A checked tree
+contains only floats, variables, the five operators, minus signs, and calls of built-in functions.
 """
 
 import ast
@@ -142,7 +142,7 @@ def _checked(node: ast.expr, vocabulary: Vocabulary, depth: int) -> ast.expr:
         case _:
             found = "something"
     functions = ", ".join(FUNCTIONS)
-    raise ValueError(f"it holds {found} other than arithmetic and the functions {functions}")
+    raise ValueError(f"it contains {found} other than arithmetic and the functions {functions}")
 
 
 def _meaning(name: str, vocabulary: Vocabulary) -> ast.expr:

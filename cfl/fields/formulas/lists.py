@@ -28,7 +28,7 @@ class TypedList(NamedTuple):
 def split(text: str) -> TypedList:
     """Split a text at the commas and semicolons that are not inside an item's own brackets.
 
-    Square brackets around the whole text always make a list. Round ones do only if they hold
+    Square brackets around the whole text always make a list. Round ones do only if they contain
     several items, since ``(1 + x)`` is a formula. A semicolon after the last item is dropped.
     """
     text = text[_trimmed(text, 0, len(text))]

@@ -34,9 +34,9 @@ class Modes:
         self.frequencies = Frequencies(layout.frequencies)
         self.rates = Frequencies(np.array(layout.forcing_rates, float))
         # The entries of the extended state, sorted by their variable, and where each variable's
-        # begin. Those of one variable are in the order of the frequencies, or of the clocks.
+        # begin. Those of one variable follow the frequencies, or the clocks.
         self._entries = np.argsort(layout.variable_of, kind="stable")
-        self._starts = np.append(0, np.cumsum(np.bincount(layout.variable_of)))
+        self._offsets = np.append(0, np.cumsum(np.bincount(layout.variable_of)))
 
     def table(self, columns: Sequence[Mapping[Wave, complex]]) -> WaveTable:
         """List real sums of waves side by side. The first row is the constant mode.
@@ -63,7 +63,7 @@ class Modes:
         entries: dict[int, int] = defaultdict(int)
         for variable, wavenumber in wave.vector:
             for index, multiple in self._combination(variable, wavenumber):
-                entries[int(self._entries[self._starts[variable] + index])] += multiple
+                entries[int(self._entries[self._offsets[variable] + index])] += multiple
         if wave.factor is not None:
             entries[wave.factor] = 1
         return tuple(sorted((position, value) for position, value in entries.items() if value))

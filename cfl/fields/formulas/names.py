@@ -44,7 +44,7 @@ class Vocabulary:
     """What each name in a formula stands for.
 
     Attributes:
-        variables: the names of the variables, in order. The time is not among them.
+        variables: the names of the variables, in sequence. The time is not among them.
         numbers: the number of each variable, by its name. The time comes last.
         constants: the value of each constant, by its name. Those that are built in are included.
         remedy: ends the message about an unknown name.

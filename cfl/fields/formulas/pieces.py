@@ -71,7 +71,7 @@ class PieceKind(Enum):
 
 
 class Piece(NamedTuple):
-    """A token whose meaning is known. Brackets hold their pieces, and a fraction its two halves."""
+    """A token whose meaning is known. Brackets enclose their pieces, and a fraction its halves."""
 
     kind: PieceKind
     text: str = ""
@@ -202,7 +202,7 @@ class PieceReader:
         rest = "pi" if name.lower() == "pi" else name
         while rest:
             multiple = _MULTIPLE_OF_ANGLE.match(rest) if words[-1:] in (["sin"], ["cos"]) else None
-            word = multiple[0] if multiple else self._longest_known_start(rest)
+            word = multiple[0] if multiple else self._longest_known_prefix(rest)
             if not word:
                 return [name]
             words.append(word)
@@ -210,9 +210,11 @@ class PieceReader:
         self.reading.assumptions.append(f"{name} stands for {' '.join(words)}")
         return words
 
-    def _longest_known_start(self, text: str) -> str:
-        starts = (text[:length] for length in range(len(text), 0, -1))
-        return next((word for word in starts if word in self.vocabulary or _is_function(word)), "")
+    def _longest_known_prefix(self, text: str) -> str:
+        prefixes = (text[:length] for length in range(len(text), 0, -1))
+        return next(
+            (word for word in prefixes if word in self.vocabulary or _is_function(word)), ""
+        )
 
 
 def _is_function(word: str) -> bool:

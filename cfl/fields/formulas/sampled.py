@@ -18,7 +18,7 @@ from .modes import Modes
 from .names import TIME, Vocabulary
 from .wavenumbers import Wavenumber
 
-# A formula can be periodic although its waves are not, as cosh(sin(x/2)) is. So wavenumbers may be
+# A formula can be periodic although its waves are not, as cosh(sin(x/2)) is, so wavenumbers may be
 # fractions of the frequency, with denominators up to this one, and the samples then decide.
 _MAX_DENOMINATOR = 100
 # The factor by which the other waves may cancel the remainder, whose noise they do not cancel.

@@ -27,11 +27,11 @@ _UNDERFLOW = 2.0**-1000  # near the least float
 
 @dataclass(frozen=True)
 class _Series:
-    """A power series in x, cut after a fixed number of terms.
+    """A power series in x, truncated after a fixed number of terms.
 
     Attributes:
         terms: its coefficients, from degree 0 on.
-        context: the mpmath context that holds the working precision.
+        context: the mpmath context that stores the working precision.
     """
 
     terms: list[mpmath.mpf]
@@ -104,11 +104,11 @@ def _exp(u: _Series) -> _Series:
     return u.with_terms(y)
 
 
-def _integral(u: _Series, divisor: _Series, start: mpmath.mpf) -> _Series:
-    """Solve y' = u'/divisor with y(0) = start."""
+def _integral(u: _Series, divisor: _Series, initial: mpmath.mpf) -> _Series:
+    """Solve y' = u'/divisor with y(0) = initial."""
     # Both sides are multiplied by x, which keeps each term at its own degree.
     rate = u.with_terms([j * term for j, term in enumerate(u.terms)]) / divisor
-    return u.with_terms([term / j if j else start for j, term in enumerate(rate.terms)])
+    return u.with_terms([term / j if j else initial for j, term in enumerate(rate.terms)])
 
 
 def _log(u: _Series) -> _Series:
@@ -180,7 +180,7 @@ def coefficients(formula: ast.expr, degree: int, scale: float) -> Array | None:
 
 
 def _with_numbers_folded(node: ast.expr) -> ast.expr:
-    """Work out in floats the parts that hold no variable, as was done for the field's modes.
+    """Work out in floats the parts that contain no variable, as was done for the field's modes.
 
     In more digits, the exponent 0.1*20 would not be whole.
     """

@@ -11,7 +11,7 @@ _TOKEN = re.compile(rf"{NUMBER.pattern}|\\?{NAME.pattern}|\*\*|[{SUPERSCRIPTS}]+
 
 
 def tokenize(text: str) -> list[str]:
-    """Spell a formula plainly, and cut it into tokens. A semicolon at its end is dropped."""
+    """Spell a formula plainly, and split it into tokens. A semicolon at its end is dropped."""
     if len(text) > MAX_LENGTH:
         raise ValueError(f"it has {len(text):,} characters; the limit is {MAX_LENGTH:,}")
     return _TOKEN.findall(clean(text).rstrip("; "))

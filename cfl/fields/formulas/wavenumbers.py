@@ -116,7 +116,7 @@ class Wavenumber:
         return [Wavenumber.of(term, self.terms[term]) for term in sorted(self.terms, reverse=True)]
 
     def parts(self) -> list["Wavenumber"]:
-        """Split it into sums that floats can hold, and leave out those that are only rounding.
+        """Split it into sums that floats can represent, and leave out those that are only rounding.
 
         There is just one, unless its terms differ in size by thirteen powers of ten.
         """
@@ -138,7 +138,7 @@ ZERO = Wavenumber({}, 0)
 def representatives(wavenumbers: Iterable[Wavenumber]) -> dict[Wavenumber, Wavenumber]:
     """Map the wavenumbers that are equal up to rounding to one of them, or to zero.
 
-    The map holds both signs of each, and sends opposites to opposites.
+    The map contains both signs of each, and sends opposites to opposites.
     """
     parts_of = {k: k.parts() for k in _most_accurate(wavenumbers)}
     chosen: dict[Wavenumber, Wavenumber] = {}

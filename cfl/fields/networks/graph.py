@@ -18,7 +18,7 @@ class Graph(NamedTuple):
 
     Attributes:
         matrix: its entry (p, q) is the pull of q on p.
-        labels: the nodes in the order of the rows, or None if they have no labels.
+        labels: the node of each row, or None if they have no labels.
         ids: a second label for each node, from a file that gives both a name and an id.
         doubts: what the user should be told about the way in which it was read.
     """
@@ -73,7 +73,7 @@ def _dense(matrix: object) -> Array:
 def of_labelled_matrix(
     values: Array, row_names: Sequence[Hashable], column_names: Sequence[Hashable]
 ) -> Graph:
-    """Make the graph of a table. Its rows keep their order, and its columns are matched to them."""
+    """Make the graph of a table. Its rows stay as they are, and its columns are matched to them."""
     rows = [label(name) for name in row_names]
     columns = [label(name) for name in column_names]
     unlabelled = list(range(len(rows)))  # as pandas numbers a side that has no labels
@@ -107,7 +107,7 @@ def of_edges(edges: Edges) -> Graph:
 
 
 def _sorted_if_integers(labels: Sequence[Hashable]) -> tuple[Sequence[Hashable], Array]:
-    """Return the labels in the order of the nodes, and the new position of each old one."""
+    """Return the labels in the sequence of the nodes, and the new position of each old one."""
     if isinstance(labels, range) or not all(isinstance(name, int) for name in labels):
         return labels, np.arange(len(labels), dtype=np.int32)
     integers = np.array(labels, object)  # as they may be too long for NumPy's own

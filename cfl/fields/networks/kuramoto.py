@@ -51,7 +51,7 @@ def kuramoto(
         coupling: the number K.
         adjacency: A_pq, the pull of q on p. It is a dense, sparse or labelled matrix; a networkx
             graph, where an edge u → v means that u pulls v; or the path of a file. The default is
-            all-to-all. The manual lists the formats, and the order of the nodes.
+            all-to-all. The manual lists the formats, and how the nodes are arranged.
         lag: the phase lag, in radians.
         normalize: what K is divided by: ``"size"``, which is d; ``"degree"``, the number of nodes
             that pull on p; or ``"none"``.
@@ -59,7 +59,7 @@ def kuramoto(
             as the file says, and undirected if the file does not say. A matrix, a networkx
             graph or a GraphML file stays as it is.
         layout: ``"edges"`` or ``"matrix"``, for a file that could be either.
-        weight: the column or the attribute that holds the weights, or None to make them all 1.
+        weight: the column or the attribute that contains the weights, or None to make them all 1.
             Columns without a header are numbered from 0.
         parallel: what becomes of edges between the same two nodes: ``"add"`` adds them up, and
             ``"once"`` counts equal ones once. By default an edge list counts them once, and a
@@ -67,13 +67,13 @@ def kuramoto(
         header: whether the first row of an edge list names its columns, if it could be an edge.
 
     Returns:
-        The field, of dimension d. Its ``nodes`` are the labels in the order of its variables.
+        The field, of dimension d. Its ``nodes`` are the labels of its variables, in turn.
         Printed, it shows the number of edges, and whether they are directed and weighted.
 
     Raises:
         ValueError: if ``adjacency`` does not fit ``omega``, or its file is damaged, too large or
             leaves a doubt.
-        TypeError: if an argument holds something other than real numbers.
+        TypeError: if an argument contains something other than real numbers.
 
     Warns:
         UserWarning: if the file or the keys of ``omega`` were read in the usual way, but may mean
@@ -90,7 +90,7 @@ def kuramoto(
         >>> field([0, 0, np.pi / 2])
         array([ 0.1,  1. , -1.1])
 
-        With labels, the frequencies may come in any order.
+        With labels, the frequencies may come in any sequence.
 
         >>> import networkx as nx
         >>> field = cfl.kuramoto({"west": 2, "east": 1}, 3, nx.Graph([("east", "west")]))
@@ -173,9 +173,9 @@ def _match(keys: list[Hashable], graph: Graph) -> tuple[Sequence[Hashable] | Non
         numbers = [key for key in keys if isinstance(key, int)]
         if len(numbers) == len(keys) and numbers != sorted(numbers):
             warnings.warn(
-                "omega's keys are numbers out of order, and the matrix has no labels to match "
-                "them to, so its rows take the frequencies as they come; to match them, number "
-                "the keys from 0 or sort them, and otherwise give a list",
+                "omega's keys are numbers that do not ascend, and the matrix has no labels to "
+                "match them to, so its rows take the frequencies as they come; to match them, "
+                "number the keys from 0 or sort them, and otherwise give a list",
                 stacklevel=3,
             )
         return keys, as_given  # the keys label the rows
@@ -266,8 +266,8 @@ class Normalization:
         shape = self.x0.shape + times.shape
         if phases.shape != shape:
             raise ValueError(f"x must have shape {shape}, not {phases.shape}")
-        mean_at_start = self._mean_phase.reshape(self._mean_phase.shape + (1,) * times.ndim)
-        return phases + mean_at_start + self._mean_frequency * times
+        initial_mean = self._mean_phase.reshape(self._mean_phase.shape + (1,) * times.ndim)
+        return phases + initial_mean + self._mean_frequency * times
 
 
 def normalize_kuramoto(omega: ArrayLike, coupling: float, x0: ArrayLike) -> Normalization:

@@ -55,12 +55,12 @@ def positions_of(nodes: Sequence[Hashable], keys: Sequence[Hashable]) -> Array |
 
 
 def composed(name: Hashable) -> Hashable:
-    """Return a name in the one of Unicode's forms that holds ü as a single character."""
+    """Return a name in the one of Unicode's forms that writes ü as a single character."""
     return unicodedata.normalize("NFC", name) if isinstance(name, str) else name
 
 
 def preview(labels: Sequence[Hashable], count: int = 5) -> str:
-    """Write the first few labels, each cut short, for a message."""
+    """Write the first few labels, each shortened, for a message."""
     shown = [f"{label!r:.40}" for label in labels[:count]]
     if len(labels) > count:
         shown.append("…")

@@ -1,4 +1,4 @@
-"""A Kuramoto field held as its graph. Its Fourier modes are listed only when a lift asks."""
+"""A Kuramoto field stored as its graph. Its Fourier modes are listed only when a lift asks."""
 
 from functools import cached_property
 
@@ -77,13 +77,13 @@ class Network(Dynamics):
     def log_norm(self, x: Array) -> Array:
         """The logarithmic norm (9c) at each state of a batch, or a bound if all pairs are too many.
 
-        Row p of the Jacobian holds the slopes w_q = gain·A_pq·cos(θ_q − θ_p − lag), and −Σ w_q on
-        its diagonal. So it gives Σ (|w_q| − w_q), in which only the negative slopes count.
+        Row p of the Jacobian contains the slopes w_q = gain·A_pq·cos(θ_q − θ_p − lag), and −Σ w_q
+        on its diagonal, so it gives Σ (|w_q| − w_q), in which only the negative slopes count.
         """
         if self.adjacency is None and self.state_size > _MOST_FOR_ALL_PAIRS:
             return self._log_norm_from_widest_gap(x)
         A = self._matrix()
-        # One row for each edge: θ_q at its start, less θ_p at its end.
+        # One row for each edge: θ_q at its source, less θ_p at its target.
         gaps = x.T[A.indices] - np.repeat(x.T, np.diff(A.indptr), axis=0)
         gaps -= self.lag
         cosine, _ = cos_sin(gaps)

@@ -73,7 +73,7 @@ class NetworkSeries:
         self.reversed_P = stack[count - 1 :]
 
         # X is real. But NumPy multiplies two complex arrays faster than a mixed pair, so a small
-        # network, which has the memory to spare, holds it as complex.
+        # network, which has the memory to spare, stores it as complex.
         self.X = np.empty((count - 1, d, batch, nodes), complex if len(self.bands) == 1 else float)
         floats_in_entry = 2 if len(self.bands) == 1 else 1
 
@@ -88,12 +88,12 @@ class NetworkSeries:
             for band, band_weights in zip(self.bands, weights, strict=True)
         ]
 
-    def __call__(self, x0: Array, times: Array, start: Array | None, integral: Array) -> Terms:
+    def __call__(self, x0: Array, times: Array, initial: Array | None, integral: Array) -> Terms:
         self.integral[:] = integral
         for band in self.bands:
             self.U[0, band] = cis(x0.T[band, :, None] + self.omega[band] * times)
         for one_pass in self.passes:
-            one_pass.compute(start)
+            one_pass.compute(initial)
         return Terms(self.X.real, self.U)
 
 
@@ -135,7 +135,7 @@ class _Pass:
         self.exponential_weights = exponential_weights(j)
         self.new_U = series.U[j, band].reshape(-1)
 
-    def compute(self, start: Array | None) -> None:
+    def compute(self, initial: Array | None) -> None:
         """Write P_{j−1}, X_j and U_j. The last argument of each call receives its result."""
         self.weights.dot(self.previous_U_floats, self.new_P_floats)
         np.conjugate(self.new_P, self.new_P)
@@ -144,8 +144,8 @@ class _Pass:
         self.lag_factors.dot(self.products, self.rate)
 
         self.rate_floats.dot(self.integral_of_imaginary, self.new_X_floats)
-        if start is not None:
-            self.new_X += start[self.j - 1, self.band, :, None]
+        if initial is not None:
+            self.new_X += initial[self.j - 1, self.band, :, None]
 
         np.multiply(self.X_so_far, self.reversed_U, self.products)
         self.exponential_weights.dot(self.products, self.new_U)

@@ -14,7 +14,7 @@ class Wiring(NamedTuple):
     """A graph as it was given, before any division by the degree.
 
     Attributes:
-        labels: the nodes in order, or None if they have no labels.
+        labels: the label of each node, or None if they have no labels.
         links: the adjacency matrix without its diagonal, or None if it is all-to-all.
         loops: the entries of that diagonal which are not zero.
     """
@@ -34,7 +34,7 @@ class Wiring(NamedTuple):
 
 
 def _describe_edges(links: sparse.csr_array, loops: Array) -> str:
-    """A symmetric matrix is undirected, and one that holds only 0 and 1 is unweighted."""
+    """A symmetric matrix is undirected, and one that contains only 0 and 1 is unweighted."""
     count = int(np.count_nonzero(links.data))
     weighted = np.count_nonzero(links.data == 1) < count or (loops != 1).any()
     kind = "weighted edge" if weighted else "unweighted edge"

@@ -1,4 +1,4 @@
-"""The columns of an edge list: whether a header names them, and which two hold the nodes."""
+"""The columns of an edge list: whether a header names them, and which two contain the nodes."""
 
 import itertools
 import re
@@ -31,7 +31,7 @@ _MISSING_VALUES = {"na", "nan", "inf", "none", "null"}
 
 
 class Columns(NamedTuple):
-    """What the columns of an edge list hold.
+    """What the columns of an edge list contain.
 
     Attributes:
         top: the number of rows above the first edge, which is 1 if there is a header.
@@ -89,7 +89,7 @@ def header_in_comment(table: TextTable) -> list[str] | None:
 
 
 def find(table: TextTable, options: Options) -> Columns:
-    """Find out what the columns of an edge list hold, or ask."""
+    """Find out what the columns of an edge list contain, or ask."""
     if table.width < 2:
         raise ValueError("its rows have one cell each, but an edge needs two nodes")
     if _has_header(table, options):
@@ -116,10 +116,10 @@ def _require_nodes_first(table: TextTable, header: list[str], first: int, option
     """Refuse a header like ``id, pre, post``, by which the first two columns may not be nodes."""
     left, right, *rest = header[first:]
     if all(
-        weights.is_weight(name) or name == options.weight or _cannot_hold_nodes(table, j, first + 1)
+        weights.is_weight(name) or name == options.weight or _cannot_be_nodes(table, j, first + 1)
         for j, name in enumerate(rest, start=first + 2)
     ):
-        return  # no other column could hold nodes
+        return  # no other column could contain nodes
     all_differ = len(table.distinct(table.codes[1:, first])) == table.height - 1
     is_row_id = all_differ and weights.is_identifier(left) and not weights.is_identifier(right)
     names_something_else = any(
@@ -129,14 +129,14 @@ def _require_nodes_first(table: TextTable, header: list[str], first: int, option
     )
     if is_row_id or names_something_else:
         raise ValueError(
-            f"its header, {preview(header)}, does not say which columns hold the nodes; "
+            f"its header, {preview(header)}, does not say which columns contain the nodes; "
             "call them source and target. If they come first and the weights follow, give "
             f"{options.spell('weight', rest[0])}"
         )
 
 
-def _cannot_hold_nodes(table: TextTable, column: int, nodes: int) -> bool:
-    """Say whether a column holds fractions, or holds numbers where the other nodes are words."""
+def _cannot_be_nodes(table: TextTable, column: int, nodes: int) -> bool:
+    """Say whether a column contains fractions, or numbers where the other nodes are words."""
     numbers = table.numbers[table.codes[1:, column]]
     if (numbers > np.floor(numbers)).any():
         return True
@@ -155,10 +155,10 @@ def _aligned_header(table: TextTable, options: Options) -> list[str]:
     if table.first_cell_quoted and table.is_number(first_column).all():
         return ["", *names]
     counts_the_rows = (np.diff(table.numbers[first_column]) == 1).all()
-    if counts_the_rows and not (options.names_weight or _cannot_hold_nodes(table, 2, nodes=1)):
+    if counts_the_rows and not (options.names_weight or _cannot_be_nodes(table, 2, nodes=1)):
         raise ValueError(
             "its header is one name short, so the first column may be row numbers; if so, add "
-            "the name id at the start. If the last column holds weights, give "
+            "the name id at the start. If the last column contains weights, give "
             f"{options.spell('weight', table.width - 1)}"
         )
     return header
@@ -234,8 +234,8 @@ def _differs_from_rows_below(table: TextTable) -> bool:
         return False
     is_short = table.width > 2 and not table.row(0)[2]  # as a title of two words is
     compared_columns = 3 if is_short else 2
-    holds_only_numbers = is_number[1:, :compared_columns].all(axis=0)
-    return bool(holds_only_numbers.any())
+    has_only_numbers = is_number[1:, :compared_columns].all(axis=0)
+    return bool(has_only_numbers.any())
 
 
 def _names_a_column_of_numbers(table: TextTable) -> bool:

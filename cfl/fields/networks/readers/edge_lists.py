@@ -18,7 +18,7 @@ from .columns import Columns
 from .options import Options
 from .tables import EMPTY, TextTable
 
-_EXACT_INTEGERS = 2**53  # a float holds every integer below this
+_EXACT_INTEGERS = 2**53  # a float represents every integer below this
 
 # The first comment of a file from KONECT, whose columns are source, target, weight and time.
 _KONECT = re.compile(r"\s*(sym|asym|bip)\b")
@@ -28,7 +28,7 @@ _DIRECTION_COLUMNS = {
     "type": {"directed": True, "undirected": False, "mutual": False},
     "directed": {"true": True, "false": False, "1": True, "0": False},
 }
-# In a dictionary: a quoted text, which may hold any sign, or else a bracket, comma or colon.
+# In a dictionary: a quoted text, which may contain any sign, or else a bracket, comma or colon.
 _PUNCTUATION = re.compile(r"""'(?:[^'\\]++|\\.)*+'?|"(?:[^"\\]++|\\.)*+"?|[][(){},:]""")
 _WRAPPED_NUMBER = re.compile(r"""(?:np|numpy)\.\w+\((.*)\)|'(.*)'|"(.*)\"""")
 
@@ -48,7 +48,7 @@ def read(table: TextTable, options: Options) -> Graph:
         )
     columns = columns_of.find(table, options)
     if table.height == columns.top:
-        raise ValueError("it holds no edges")
+        raise ValueError("it contains no edges")
     direction_column = _direction_column(table, columns)
     columns = columns._replace(others=[j for j in columns.others if j != direction_column])
 
@@ -75,7 +75,7 @@ def numbered_nodes(ends: Array) -> tuple[list[Hashable], Array]:
 def _nodes(table: TextTable, columns: Columns) -> tuple[Sequence[Hashable], Array]:
     """Return the labels as they first appear, and the positions among them of each edge's ends."""
     ends = table.codes[columns.top :, [columns.source, columns.target]]
-    codes = table.distinct(ends)  # codes count up in the order in which their texts first appear
+    codes = table.distinct(ends)  # codes count up as their texts first appear
     _require_labels(table, columns, ends, codes)
 
     position_of_code = np.zeros(len(table.texts), np.int32)
@@ -83,7 +83,7 @@ def _nodes(table: TextTable, columns: Columns) -> tuple[Sequence[Hashable], Arra
         labels, position_of_code[codes] = numbered_nodes(table.numbers[codes])
         return labels, position_of_code[ends]
 
-    # A text may have appeared in another column first, so the order is found anew.
+    # A text may have appeared in another column first, so the sequence is found anew.
     graph.require_few_nodes(len(codes))
     first_seen = np.full(len(table.texts), ends.size)
     np.minimum.at(first_seen, ends.ravel(), np.arange(ends.size))
@@ -159,7 +159,7 @@ def _weights(table: TextTable, columns: Columns, options: Options) -> Array | No
     if with_dictionaries and len(others) > 1 and not columns.named:
         raise ValueError(
             "a line has more than two labels before its attributes; "
-            "write the file with a separator that no label holds"
+            "write the file with a separator that no label contains"
         )
     if options.weight is None:
         return None
@@ -200,10 +200,10 @@ def _weight_column(table: TextTable, columns: Columns, options: Options) -> int 
                 f"the weights, as in {options.spell('weight', 2)} for the third column, or give "
                 f"{options.spell('weight', None)}"
             )
-    holds_numbers: dict[Hashable, bool] = {}
+    has_numbers: dict[Hashable, bool] = {}
     for j in columns.others:
-        holds_numbers.setdefault(columns.names[j], _holds_numbers(table, columns, j))
-    name = weights.choose(holds_numbers, options, asks=True)
+        has_numbers.setdefault(columns.names[j], _has_numbers(table, columns, j))
+    name = weights.choose(has_numbers, options, asks=True)
     return next((j for j in columns.others if columns.names[j] == name), None)
 
 
@@ -211,14 +211,14 @@ def _third_column(table: TextTable, columns: Columns, options: Options) -> int |
     """Return the one column after the nodes, unless it breaks the custom of being the weights."""
     (j,) = columns.others
     name = columns.names[j]
-    if not _holds_numbers(table, columns, j) or weights.is_identifier(name):
+    if not _has_numbers(table, columns, j) or weights.is_identifier(name):
         return None
     if weights.is_description(name):  # a "time" may be a date, but also the length of a journey
         raise ValueError(weights.question([name], options))
     return j
 
 
-def _holds_numbers(table: TextTable, columns: Columns, j: int) -> bool:
+def _has_numbers(table: TextTable, columns: Columns, j: int) -> bool:
     """Say whether a column may be meant as numbers. Only a named column of words is surely not."""
     if isinstance(columns.names[j], int) or weights.plain_word(columns.names[j]) == "weight":
         return True
@@ -243,8 +243,8 @@ def _weights_in_dictionaries(
             codes_with[name].append(code)
             values_of[name].append(value)
 
-    holds_numbers = {name: not all(map(math.isnan, values)) for name, values in values_of.items()}
-    chosen = weights.choose(holds_numbers, options, asks=False)
+    has_numbers = {name: not all(map(math.isnan, values)) for name, values in values_of.items()}
+    chosen = weights.choose(has_numbers, options, asks=False)
     if chosen is None:
         return None
     weight_of_code = np.ones(len(table.texts))
@@ -259,7 +259,7 @@ def _weights_in_dictionaries(
 def _attributes(dictionary: str) -> dict[str, float]:
     """Return the entries of a dictionary as Python prints it, with NaN for what is no number.
 
-    The text is only scanned, never evaluated. So a value may be anything that has a repr.
+    The text is only scanned, never evaluated, so a value may be anything that has a repr.
     """
     attributes = {}
     depth = 0

@@ -100,7 +100,7 @@ def _as_networkx_spells(token: re.Match[str]) -> str:
 
 
 def _with_ids(network: networkx.Graph, options: Options) -> Graph:
-    """Make the graph of a file whose ids set the order of the nodes, which may have names too."""
+    """Make the graph of a file whose nodes are arranged by their ids, and may have names too."""
     ids = distinct_labels(list(network))
     result = _of_file(network, ids, options)
     names = _names(network)
@@ -132,12 +132,12 @@ def _attributes(
     network: networkx.Graph, defaults: Mapping[Hashable, object]
 ) -> dict[Hashable, bool]:
     """Return the names of the edges' attributes, and of each whether it ever is a number."""
-    holds_numbers = {name: _is_number(value) for name, value in defaults.items()}
+    has_numbers = {name: _is_number(value) for name, value in defaults.items()}
     for _, _, attributes in network.edges(data=True):
         for name, value in attributes.items():
-            if not holds_numbers.get(name):
-                holds_numbers[name] = _is_number(value)
-    return holds_numbers
+            if not has_numbers.get(name):
+                has_numbers[name] = _is_number(value)
+    return has_numbers
 
 
 def _is_number(value: object) -> bool:

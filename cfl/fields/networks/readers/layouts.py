@@ -44,7 +44,7 @@ def with_weight_option(network: Graph, options: Options) -> Graph:
 
 
 def _layout(table: TextTable, options: Options) -> str:
-    """Say whether a table holds a "matrix" or "edges", by the rules that the manual lists."""
+    """Say whether a table contains a "matrix" or "edges", by the rules that the manual lists."""
     if options.layout:
         return options.layout
     if options.names_weight:
@@ -76,7 +76,7 @@ def _layout(table: TextTable, options: Options) -> str:
 
 
 def _has_numbers_for_labels(table: TextTable, margins: _Margins) -> bool:
-    """Say whether only one side would be labels, and holds numbers like the rest of the table."""
+    """Say whether only one side would be labels, and has numbers like the rest of the table."""
     if margins == _Margins(0, 1):
         return bool(table.is_number(table.codes[:, 0]).any())
     if margins == _Margins(1, 0) and table.is_number(table.codes[0, :2]).all():

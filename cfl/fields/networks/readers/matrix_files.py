@@ -21,7 +21,7 @@ from . import edge_lists, layouts, tables, weights
 from .options import Options
 
 MAX_ENTRIES = 100_000_000  # of a dense matrix, which is 10,000 by 10,000
-MAX_EDGES = 50_000_000  # as many as the largest text holds; only a binary file can have more
+MAX_EDGES = 50_000_000  # as many as the largest text contains; only a binary file can have more
 MAX_UNPACKED_BYTES = 8 * MAX_ENTRIES + 1_000_000  # that matrix as floats, and small variables
 
 _BANNER = re.compile(r"%+MatrixMarket\s+matrix\s+(\w+)\s+(\w+)\s+([\w-]+)[^\n]*", re.IGNORECASE)
@@ -37,7 +37,7 @@ def read_matrix_market(text: str, options: Options) -> Graph:
     """Make the graph of a Matrix Market file.
 
     SciPy's reader takes what it can of each number, so that 2.5D-01 and 2,5 lose their ends without
-    a word. So it is only given a text that has been checked.
+    a word, so it is only given a text that has been checked.
     """
     banner = _BANNER.match(text)
     comments = _COMMENTS.match(text)
@@ -45,7 +45,7 @@ def read_matrix_market(text: str, options: Options) -> Graph:
         raise ValueError("its first line is not that of a matrix in the Matrix Market format")
     storage, kind, symmetry = (word.lower() for word in banner.groups())
     if kind == "complex":
-        raise ValueError("it must hold real numbers, not complex ones")
+        raise ValueError("it must contain real numbers, not complex ones")
     size_line, body = _size_line_and_body(comments[0], text[comments.end() :])
     body = body.replace("D", "e").replace("d", "e")  # Fortran's exponents
     _require_entries(size_line, body, storage, kind, symmetry)
@@ -66,7 +66,7 @@ def read_matrix_market(text: str, options: Options) -> Graph:
 def _of_both_triangles(listed: sparse.csr_array, symmetry: str, options: Options) -> Graph:
     """Make the graph of a file that should list one triangle. Mirroring would double its edges."""
     fault = f"its first line says {symmetry!r:.40}, yet it lists both triangles"
-    advice = "if it holds the whole matrix, write 'general' there"
+    advice = "if it contains the whole matrix, write 'general' there"
     mirrored = -listed.T if symmetry == "skew-symmetric" else listed.T
     if (listed != mirrored).nnz:
         raise ValueError(f"{fault}, and they differ; {advice}")
@@ -91,7 +91,7 @@ def _require_entries(size_line: str, body: str, storage: str, kind: str, symmetr
         raise ValueError(f"{size_line[:40]!r} stands where the size of the matrix should")
     rows, columns, *listed = map(int, words)
     if rows != columns:
-        raise ValueError(f"it must hold a square matrix, not one of shape {(rows, columns)}")
+        raise ValueError(f"it must contain a square matrix, not one of shape {(rows, columns)}")
     graph.require_few_nodes(rows)
 
     if storage == "array":
@@ -145,7 +145,7 @@ def read_matlab(raw: bytes) -> Graph:
     ]
     if len(square) != 1:
         raise ValueError(
-            f"it must hold one square matrix, but holds {', '.join(square) or 'none':.200}; "
+            f"it must contain one square matrix, but contains {', '.join(square) or 'none':.200}; "
             "choose with scipy.io.loadmat(path)[name]"
         )
     return _of_binary_matrix(variables[square[0]])
@@ -177,7 +177,7 @@ def _require_small_when_unpacked(raw: bytes) -> None:
 
 
 def read_numpy(path: Path, options: Options) -> Graph:
-    """Make the graph of a .npy file, which holds a matrix or an edge list."""
+    """Make the graph of a .npy file, which contains a matrix or an edge list."""
     try:
         array = np.load(path, allow_pickle=False, mmap_mode="r")
     except (ValueError, OverflowError, EOFError):
@@ -200,7 +200,7 @@ def _of_edge_array(array: Array, options: Options) -> Graph:
     """Make the graph of an array with the columns source, target and perhaps weight."""
     ends = array[:, :2]
     if array.dtype.kind not in "iub" and (checks.reals("it", ends) % 1).any():
-        raise ValueError("its first two columns must number the nodes, but hold fractions")
+        raise ValueError("its first two columns must number the nodes, but contain fractions")
     weighted = array.shape[1] == 3 and options.weight is not None
     weights.named_by_user(list(range(2, array.shape[1])), options)  # refuses any other column
     labels, positions = edge_lists.numbered_nodes(ends)

@@ -37,7 +37,7 @@ _CELLS_PER_CHARACTER = 4
 class TextTable:
     """The cells of a text, without its comments, titles, empty rows and empty columns.
 
-    A large file has millions of cells, and most are repeats. So each distinct text is held once,
+    A large file has millions of cells, and most are repeats, so each distinct text is stored once,
     and a cell is only a *code*, the position of its text.
 
     Attributes:
@@ -163,7 +163,7 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
 
 
 def _separator(text: str, doubts: list[str]) -> str:
-    """Return the separator that the file declares, or else the one that most of its lines hold."""
+    """Return the separator that the file declares, or else the one that most of its lines have."""
     if declared := re.match(r"\s*sep=(.)[ \t]*\n", text):  # Excel's convention
         return declared[1]
     lines = (line for _, line in numbered_lines(text))
@@ -179,7 +179,7 @@ def _separator(text: str, doubts: list[str]) -> str:
 
 
 def _mark_or_blanks(sample: list[str], mark: str, doubts: list[str]) -> str:
-    """Choose for lines that hold a mark. Blanks separate the cells of ``1 2 0,5`` all the same."""
+    """Choose for lines with a mark. Blanks separate the cells of ``1 2 0,5`` all the same."""
     lines = sample[1:] or sample
     cells = (cell.strip() for line in lines for cell in line.split(mark))
     if not any(" " in cell for cell in cells):
@@ -306,7 +306,7 @@ class _RowReader:
         raise ValueError(f"the quotation mark in {first_line!r:.60} is never closed")
 
     def _without_comment(self, cells: list[str]) -> list[str]:
-        """Cut off a comment at the end of a row. Within the first two cells, # may be a label's."""
+        """Drop a comment at the end of a row. Within the first two cells, # may be a label's."""
         for j, cell in enumerate(cells):
             if j >= 2 and cell.startswith("#" if self.separator == BLANKS else "# "):
                 return cells[:j]
@@ -319,7 +319,7 @@ class _RowReader:
         """Return the codes as a matrix, with the short rows filled up."""
         lengths = np.asarray(self.lengths)
         if not len(lengths):
-            raise ValueError("it holds no rows")
+            raise ValueError("it contains no rows")
         width = int(lengths.max())
         if len(lengths) * width == len(self.codes):
             return np.asarray(self.codes).reshape(-1, width)
@@ -334,7 +334,7 @@ class _RowReader:
 
 
 def _count_titles(codes: Array, numbers: Array) -> int:
-    """Count the rows at the top that hold one cell of words, where the last row holds several."""
+    """Count the rows at the top that have one cell of words, where the last row has several."""
     if np.count_nonzero(codes[-1]) == 1:
         return 0
     is_title = (np.count_nonzero(codes, axis=1) == 1) & np.isnan(numbers[codes.max(axis=1)])

@@ -1,4 +1,4 @@
-"""Which column or attribute holds the weights, and what an edge that is listed again weighs."""
+"""Which column or attribute contains the weights, and what an edge that is listed again weighs."""
 
 import re
 from collections.abc import Hashable, Mapping
@@ -19,7 +19,7 @@ _DESCRIPTIONS = {"time", "timestamp", "timeset", "date", "year", "start", "end",
 
 # Where times lie: years; dates such as 20240131; and Unix times from 1980 to 2100, in seconds,
 # milliseconds, microseconds and nanoseconds.
-_RANGES_OF_TIMES = [
+_TIME_INTERVALS = [
     (1900, 2100),
     (19000101, 21001231),
     *((3.1e8 * unit, 4.2e9 * unit) for unit in (1, 1e3, 1e6, 1e9)),
@@ -48,7 +48,7 @@ def is_description(name: Hashable) -> bool:
     return _last_word(name) in _DESCRIPTIONS
 
 
-def choose(holds_numbers: Mapping[Hashable, bool], options: Options, asks: bool) -> Hashable | None:
+def choose(has_numbers: Mapping[Hashable, bool], options: Options, asks: bool) -> Hashable | None:
     """Find the weights among an edge's columns or attributes. Text, ids and times are harmless.
 
     Other numbers may have been meant as weights. Then it either ``asks``, or passes over them as
@@ -56,9 +56,9 @@ def choose(holds_numbers: Mapping[Hashable, bool], options: Options, asks: bool)
     """
     if options.weight is None:
         return None
-    if (name := named_by_user(list(holds_numbers), options)) is not None:
+    if (name := named_by_user(list(has_numbers), options)) is not None:
         return name
-    numeric = [name for name, numbers in holds_numbers.items() if numbers]
+    numeric = [name for name, numbers in has_numbers.items() if numbers]
     called_weight = [name for name in numeric if is_weight(name)]
     if len(called_weight) == 1:
         return called_weight[0]
@@ -74,8 +74,8 @@ def choose(holds_numbers: Mapping[Hashable, bool], options: Options, asks: bool)
 
 def note_if_times(values: np.ndarray, options: Options) -> None:
     """Point out that a third column without a name, which was taken for weights, may be times."""
-    is_in_range = (low <= values.min() and values.max() <= high for low, high in _RANGES_OF_TIMES)
-    if not options.names_weight and any(is_in_range):
+    is_within = (low <= values.min() and values.max() <= high for low, high in _TIME_INTERVALS)
+    if not options.names_weight and any(is_within):
         options.doubts.append(
             "its third column was taken for the weights, but looks like times; to leave it out, "
             f"give {options.spell('weight', None)}, and to confirm it, {options.spell('weight', 2)}"
@@ -120,7 +120,7 @@ def of_multigraph(edges: Edges, options: Options) -> Graph:
 
 
 def without_repeats(edges: Edges, options: Options, weighted: bool) -> Graph:
-    """Make the graph of a list that may hold an edge more than once.
+    """Make the graph of a list that may contain an edge more than once.
 
     Many files list an undirected edge in both directions, so a repeat counts once, unless
     ``parallel`` says to add it. If its weight differs, it is no mere repeat, and the user is asked.
@@ -128,11 +128,11 @@ def without_repeats(edges: Edges, options: Options, weighted: bool) -> Graph:
     if options.parallel == "add":
         return graph.of_edges(edges)
     pairs = _pair_numbers(edges)
-    order = np.argsort(pairs, kind="stable")
-    is_repeat = np.diff(pairs[order]) == 0
-    earlier = order[:-1][is_repeat]
-    repeats = order[1:][is_repeat]
-    del pairs, order  # they are the largest arrays here
+    by_pair = np.argsort(pairs, kind="stable")
+    is_repeat = np.diff(pairs[by_pair]) == 0
+    earlier = by_pair[:-1][is_repeat]
+    repeats = by_pair[1:][is_repeat]
+    del pairs, by_pair  # they are the largest arrays here
 
     same_way = edges.sources[repeats] == edges.sources[earlier]
     differs = edges.weights[repeats] != edges.weights[earlier]
