@@ -15,7 +15,7 @@ from .dynamics import Dynamics
 from .formulas.expansion import expand
 from .layout import Layout
 from .maclaurin import taylor
-from .mode_table import ModeTable, tabulate
+from .mode_table import ModeTable, checked_table, tabulate
 from .networks.network import Network
 
 
@@ -75,7 +75,8 @@ class Field:
             >>> print(field(0.3).round(4))
             1.5646
         """
-        return Field(tabulate(coefficients, checks.frequencies(frequencies)))
+        tau = checks.frequencies(frequencies)
+        return Field(tabulate(*checked_table(coefficients, len(tau)), tau))
 
     @staticmethod
     def from_expression(
@@ -150,7 +151,7 @@ class Field:
         if not callable(g):
             raise TypeError("g must be callable; for text, use Field.from_expression")
         coefficients, origin = sampling.fit(g, "g")
-        return Field(tabulate(coefficients, np.ones(1), origin))
+        return Field(tabulate(*checked_table(coefficients, 1), np.ones(1), origin))
 
     @property
     def modes(self) -> Array:

@@ -33,14 +33,17 @@ class ModeTable(Dynamics):
 
 
 def tabulate(
-    series: object, frequencies: Array, origin: Origin | None = None, names: Sequence[str] = ()
+    modes: Array,
+    coefficients: Array,
+    frequencies: Array,
+    origin: Origin | None = None,
+    names: Sequence[str] = (),
 ) -> ModeTable:
-    """The field of a mapping from modes to coefficients, if it is real.
+    """The field of these modes, which may include the constant one, if it is real.
 
     Opposite modes must have conjugate coefficients. What rounding has left of a difference
     between them is averaged away.
     """
-    modes, coefficients = _checked(series, len(frequencies))
     layout = Layout(coefficients.shape[1], frequencies, names=names)
     if abs(modes).max() > MAX_WAVENUMBER:
         raise ValueError(f"coefficients must have modes with |n| ≤ {MAX_WAVENUMBER:,}")
@@ -66,7 +69,7 @@ def tabulate(
     return ModeTable(constant, modes[kept], averaged[kept], layout, origin)
 
 
-def _checked(coefficients: object, frequency_count: int) -> WaveTable:
+def checked_table(coefficients: object, frequency_count: int) -> WaveTable:
     """The keys and values of a user's mapping, as arrays."""
     if not isinstance(coefficients, Mapping):
         raise TypeError("coefficients must be a mapping, such as {0: 1, 2: -0.5j, -2: 0.5j}")

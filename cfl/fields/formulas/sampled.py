@@ -55,8 +55,10 @@ def sampled_field(
             raise
         raise _no_multiple(min(fractional), frequency) from None
 
+    modes = np.array(list(series))[:, None]
+    coefficients = np.array(list(series.values()))[:, None]
     origin = fit.origin._replace(formula=tree, constants=vocabulary.constants)
-    return tabulate(series, frequencies, origin, vocabulary.variables)
+    return tabulate(modes, coefficients, frequencies, origin, vocabulary.variables)
 
 
 def _fit(formula: ast.expr, frequency: float) -> sampling.Fit:
