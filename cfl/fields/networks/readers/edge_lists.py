@@ -154,9 +154,11 @@ def _weights(table: TextTable, columns: Columns, options: Options) -> Array | No
     """Return the weights from a column of numbers, or else from one of dictionaries, if any."""
     body = table.codes[columns.top :]
     # A title may be longer than the rows, and so leave columns that are empty below it.
-    others = [j for j in columns.others if body[:, j].any()]
-    with_dictionaries = [j for j in others if _first_text(table, body[:, j]).startswith("{")]
-    if with_dictionaries and len(others) > 1 and not columns.named:
+    columns = columns._replace(others=[j for j in columns.others if body[:, j].any()])
+    with_dictionaries = [
+        j for j in columns.others if _first_text(table, body[:, j]).startswith("{")
+    ]
+    if with_dictionaries and len(columns.others) > 1 and not columns.named:
         raise ValueError(
             "a line has more than two labels before its attributes; "
             "write the file with a separator that no label contains"
@@ -164,8 +166,7 @@ def _weights(table: TextTable, columns: Columns, options: Options) -> Array | No
     if options.weight is None:
         return None
 
-    only_dictionaries = with_dictionaries and others == with_dictionaries
-    columns = columns._replace(others=others)
+    only_dictionaries = with_dictionaries and columns.others == with_dictionaries
     j = None if only_dictionaries else _weight_column(table, columns, options)
     if j is None and with_dictionaries:
         return _weights_in_dictionaries(table, columns.top, with_dictionaries[0], options)
