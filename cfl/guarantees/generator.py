@@ -13,7 +13,7 @@ from ..fields.field import Field
 from ..fields.waves import WaveTable
 from ..lifts.conventional import waves_of
 from ..lifts.limits import MAX_WORK
-from ..lifts.search import links_between
+from ..lifts.search import links_between, places_among
 from ..numerics import multi_index
 from ..numerics.checks import Array
 from ..numerics.exact import MOST_LOST, exact_product
@@ -54,10 +54,8 @@ class Generator:
 
     def coefficients_of(self, f: WaveTable) -> Array:
         """A table whose modes are among the wanted waves, with one row for each wave here."""
-        keys = multi_index.keys(self.indices)
-        by_key = np.argsort(keys)
-        rows = by_key[np.searchsorted(keys[by_key], multi_index.keys(f.modes))]
-        coefficients = np.zeros((len(keys), f.coefficients.shape[1]), complex)
+        rows = places_among(multi_index.keys(self.indices), multi_index.keys(f.modes))
+        coefficients = np.zeros((len(self.indices), f.coefficients.shape[1]), complex)
         np.add.at(coefficients, rows, f.coefficients)
         return coefficients
 

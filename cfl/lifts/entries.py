@@ -10,6 +10,7 @@ from ..numerics.batches import concatenated
 from ..numerics.checks import EPSILON, Array
 
 _CANCELLED = 4 * EPSILON  # of the terms of a sum: what rounding leaves of an exact zero
+_FEW_PRODUCTS = 2_000  # measured: up to this many, making a sparse matrix costs more than it saves
 
 
 class Entries(NamedTuple):
@@ -23,7 +24,10 @@ class Entries(NamedTuple):
         return Entries(self.columns, self.rows, self.values)
 
     def times(self, vectors: Array, rows: int) -> Array:
-        """The product with some columns. For one product, making a matrix would cost more."""
+        """The product with some columns."""
+        if len(self.values) * vectors.shape[1] > _FEW_PRODUCTS:
+            shape = (rows, len(vectors))
+            return sparse.coo_array((self.values, (self.rows, self.columns)), shape) @ vectors
         product = np.zeros((rows, vectors.shape[1]), complex)
         np.add.at(product, self.rows, self.values[:, None] * vectors[self.columns])
         return product

@@ -26,13 +26,26 @@ class GradedStates(NamedTuple):
     links: list[Entries]
 
 
-class _Arrows(NamedTuple):
+class Arrows(NamedTuple):
     """Entries whose columns are not yet numbered: each is known by the key of its target."""
 
     rows: Array
     moves: Array
     values: Array
     target_keys: Array
+
+    @staticmethod
+    def of(values: Array, indices: Array, shifts: Array) -> "Arrows":
+        """The ``values`` that are not zero, of a row for each index and a column for each shift."""
+        rows, moves = np.nonzero(values != 0)  # booleans are found faster than complex numbers
+        return Arrows(rows, moves, values[rows, moves], keys(indices)[rows] + keys(shifts)[moves])
+
+    def numbered(self) -> tuple[Entries, Array]:
+        """The entries, with a column for each distinct target, and any one arrow into each."""
+        distinct_keys, columns = np.unique(self.target_keys, return_inverse=True)
+        way_in = np.empty(len(distinct_keys), np.intp)  # return_index would need a slower sort
+        way_in[columns] = np.arange(len(columns))
+        return Entries(self.rows, columns, self.values), way_in
 
 
 def find_graded_states(moves: Moves, order: int, room: float) -> GradedStates:
@@ -41,43 +54,35 @@ def find_graded_states(moves: Moves, order: int, room: float) -> GradedStates:
     The degrees are completed from the lowest up. The states of a degree are the distinct targets
     of all the arrows that arrive there, and they send their own arrows further on.
     """
-    shift_keys = keys(moves.shifts)
     moves_by_jump = {
         jump: np.flatnonzero(moves.jumps == jump) for jump in sorted(set(moves.jumps.tolist()))
     }
-    rates_by_jump = {jump: moves.rates[:, group] for jump, group in moves_by_jump.items()}
 
     degree = 1
     indices = newest = np.eye(len(moves.diagonal), dtype=np.int64)  # the outputs
-    newest_keys = keys(newest)
     degrees = [np.full(len(newest), degree)]
     links = []
-    arriving: dict[int, list[_Arrows]] = defaultdict(list)
+    arriving: dict[int, list[Arrows]] = defaultdict(list)
     while True:
         first_row = len(indices) - len(newest)
         for jump, group in moves_by_jump.items():
             if degree + jump > order:
                 break
-            values = chain_rule(newest, rates_by_jump[jump])
-            state, member = np.nonzero(values)
-            move = group[member]
-            target_keys = newest_keys[state] + shift_keys[move]
-            arrows = _Arrows(first_row + state, move, values[state, member], target_keys)
-            arriving[degree + jump].append(arrows)
+            sent = Arrows.of(chain_rule(newest, moves.rates[:, group]), newest, moves.shifts[group])
+            arriving[degree + jump].append(
+                sent._replace(rows=first_row + sent.rows, moves=group[sent.moves])
+            )
         if not arriving:
             break
 
         degree = min(arriving)
         arrows = concatenated(arriving.pop(degree))
-        newest_keys, target = np.unique(arrows.target_keys, return_inverse=True)
-        if len(indices) + len(newest_keys) > room:
+        entries, way_in = arrows.numbered()
+        if len(indices) + len(way_in) > room:
             order = degree - 1
             break
-        way_in = np.empty(len(newest_keys), np.intp)  # any one arrow into each new state
-        way_in[target] = np.arange(len(target))
         newest = indices[arrows.rows[way_in]] + moves.shifts[arrows.moves[way_in]]
-
-        links.append(Entries(arrows.rows, len(indices) + target, arrows.values))
+        links.append(entries._replace(columns=len(indices) + entries.columns))
         indices = np.concatenate([indices, newest])
         degrees.append(np.full(len(newest), degree))
     return GradedStates(order, np.concatenate(degrees), indices, links)
@@ -99,7 +104,7 @@ def find_waves(
         targets = newest[wave] + moves.shifts[move]
         targets = targets[(abs(targets) / divisors).sum(axis=1) <= order]
         target_keys, first = np.unique(keys(targets), return_index=True)
-        is_new = _places(known_keys, target_keys) < 0
+        is_new = places_among(known_keys, target_keys) < 0
 
         newest = targets[first[is_new]]
         found.append(newest)
@@ -123,24 +128,19 @@ class Links(NamedTuple):
 
 def links_between(moves: Moves, waves: Array, damping: Array | float = 0.0) -> Links:
     """The conventional lift on these waves, less any damping, and the entries that leave them."""
-    values = chain_rule(waves, moves.rates)
-    rows, move = np.nonzero(values)
-    values = values[rows, move]
-
-    wave_keys = keys(waves)
-    by_key = np.argsort(wave_keys)
-    target_keys = wave_keys[rows] + keys(moves.shifts)[move]
-    places = _places(wave_keys[by_key], target_keys)
-    kept = places >= 0
+    arrows = Arrows.of(chain_rule(waves, moves.rates), waves, moves.shifts)
+    columns = places_among(keys(waves), arrows.target_keys)
+    kept = columns >= 0
     on_diagonal = diagonal(free_rates(waves, moves) - damping)
-    off_diagonal = Entries(rows[kept], by_key[places[kept]], values[kept])
+    off_diagonal = Entries(arrows.rows[kept], columns[kept], arrows.values[kept])
 
-    _, lost_waves = np.unique(target_keys[~kept], return_inverse=True)
-    cut = Entries(rows[~kept], lost_waves, values[~kept])
+    _, lost_waves = np.unique(arrows.target_keys[~kept], return_inverse=True)
+    cut = Entries(arrows.rows[~kept], lost_waves, arrows.values[~kept])
     return Links(concatenated([on_diagonal, off_diagonal]), cut)
 
 
-def _places(sorted_keys: Array, wanted: Array) -> Array:
-    """Where each wanted key stands among the sorted ones, or −1."""
-    places = np.searchsorted(sorted_keys, wanted).clip(max=len(sorted_keys) - 1)
-    return np.where(sorted_keys[places] == wanted, places, -1)
+def places_among(known_keys: Array, wanted: Array) -> Array:
+    """Where each wanted key stands among the known ones, or −1. Sorted keys are fastest."""
+    by_key = np.argsort(known_keys, kind="stable")
+    places = by_key.take(np.searchsorted(known_keys[by_key], wanted), mode="clip")
+    return np.where(known_keys[places] == wanted, places, -1)

@@ -4,6 +4,7 @@ The allowances for rounding overlap, so no result shows that one of them is miss
 the least that it must be: one rounding of the largest number that enters its sum.
 """
 
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -47,7 +48,7 @@ class Case:
 def cell(centre, half=0.0, error=0.0):
     centre = np.array([centre], float)
     cells = Cells.of_boxes(centre - half, centre + half)
-    return cells._replace(errors=cells.errors._replace(radii=np.zeros_like(centre) + error))
+    return replace(cells, errors=cells.errors._replace(radii=np.zeros_like(centre) + error))
 
 
 STILL = cfl.kuramoto([0, 0], 0)
@@ -116,7 +117,7 @@ def test_the_error_of_a_cell_widens_the_outer_end_and_narrows_the_inner_one():
 
 
 def test_the_bend_allows_for_a_long_edge_along_which_nothing_changes():
-    cells = cell([0, 0])._replace(edges=np.array([[[1e6, 0], [1e6, 0]]]))
+    cells = replace(cell([0, 0]), edges=np.array([[[1e6, 0], [1e6, 0]]]))
     curvature = Case(STILL, "cos(x1 - x2)").step.first_curvature
     assert EPSILON * 1e12 <= cells.bend(curvature).total < 1
 

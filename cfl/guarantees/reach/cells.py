@@ -8,6 +8,8 @@ A begins as the piece's half-widths, and follows the Jacobian of each step exact
 all that this linearization leaves out, and is carried by Lohner's method.
 """
 
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +24,8 @@ _OVERSHOOT = 1e-4  # of the width of all the cells: fewer parts will do if they 
 _BY_CELL = (1, 3, 0, 2)  # from (2, cells, quantities, times) to the order of Ends
 
 
-class Cells(NamedTuple):
+@dataclass(frozen=True)
+class Cells:
     """A batch of such sets.
 
     Attributes:
@@ -46,12 +49,12 @@ class Cells(NamedTuple):
     def selected(self, rows: Array) -> "Cells":
         return Cells(self.centres[rows], self.edges[rows], self.errors.selected(rows))
 
-    @property
+    @cached_property
     def generators(self) -> Array:
         """G, (cells, d, 2d), such that each cell lies in centre + Gξ. A is its first half."""
         return np.concatenate([self.edges, self.errors.edges], axis=2)
 
-    @property
+    @cached_property
     def extents(self) -> Array:
         """The largest modulus of each variable in each cell."""
         return abs(self.centres) + abs(self.generators).sum(axis=2)

@@ -149,7 +149,7 @@ class CellStep:
         total_power = self._powers.sum(axis=1)
         is_mixed = (total_power > 0) & k.any(axis=1)
 
-        curvature = np.einsum("np,nq,nr->pqr", sizes * (1 + is_mixed)[:, None], k, k, optimize=True)
+        curvature = (sizes.T * (1 + is_mixed))[:, None] * k.T @ k
         count = (total_power - 1 + total_power * is_mixed)[:, None] * self._powers
         in_velocities = sizes.T @ count / self._series.speeds**2
         curvature[:, layout.velocities, layout.velocities] += in_velocities

@@ -14,12 +14,12 @@ does whatever rounding changes in Ψ_j. The linear part of f is taken in the tur
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from ...fields.dynamics import Dynamics
 from ...fields.formulas.quantities import Quantities
 from ...fields.waves import WaveTable, joined
 from ...lifts.limits import MAX_WORK
+from ...lifts.search import Arrows
 from ...numerics import multi_index
 from ...numerics.checks import Array
 from ..quantities import slope_of
@@ -89,11 +89,18 @@ class Expansion:
         scales = self._sizes(joined([self._start, term]).varying(), speeds).sum(axis=0)
         terms = [self._start]
         errors = [np.zeros_like(scales)]
-        seen = multi_index.keys(self._start.modes)
+        seen = set(multi_index.keys(self._start.modes).tolist())
+
+        # Rounding acts on the products in each derivative before they cancel.
+        gains = (speeds ** self._shifts[:, self._g.layout.velocities]).prod(axis=1)
+        unit_rates = abs(self._rates) @ gains
+
+        def row_sums(f: WaveTable, turning: Array) -> Array:
+            return abs(f.modes) @ unit_rates + RATE_ROUNDING * abs(turning)
+
         of_field = self._sizes(self._slope, speeds).sum(axis=0)[: len(self._slopes)]
-        uncancelled = of_field @ abs(self._slopes) + self._uncancelled(
-            self._start, self._turning(self._start.modes), speeds
-        )
+        start_rates = row_sums(self._start, self._turning(self._start.modes))
+        uncancelled = of_field @ abs(self._slopes) + start_rates @ self._sizes(self._start, speeds)
         for degree in range(1, _MAX_DEGREE + 1):
             sizes = self._sizes(term, speeds)
             if not np.isfinite(sizes).all():
@@ -103,33 +110,23 @@ class Expansion:
             if not kept.any():
                 return StepSeries(h, speeds, self._slopes, terms, np.array(errors), scales)
             terms.append(term.selected(kept))
-            seen = np.union1d(seen, multi_index.keys(terms[-1].modes))
+            seen.update(multi_index.keys(terms[-1].modes).tolist())
             if len(seen) > room:
                 raise TooLarge
             turning = self._turning(terms[-1].modes)
+            uncancelled = row_sums(terms[-1], turning) @ sizes[kept]
             derivative = self._derivative(terms[-1], turning)
-            uncancelled = self._uncancelled(terms[-1], turning, speeds)
             term = WaveTable(derivative.modes, derivative.coefficients * (h / (degree + 1)))
         raise TooLong
 
     def _derivative(self, f: WaveTable, turning: Array) -> WaveTable:
         """L f: each state turns at its given rate, and sends its coefficient along its moves."""
-        entries = f.modes @ self._rates
-        entries[:, 0] += 1j * turning
-        state, move = np.nonzero(entries)
-        target_keys = multi_index.keys(f.modes)[state] + multi_index.keys(self._shifts)[move]
-        _, way_in, target = np.unique(target_keys, return_index=True, return_inverse=True)
-        shape = (len(way_in), len(f.modes))
-        first_arrows = np.searchsorted(state, np.arange(len(f.modes) + 1))  # of each state
-        arrows = sparse.csc_array((entries[state, move], target, first_arrows), shape)
-        indices = f.modes[state[way_in]] + self._shifts[move[way_in]]
-        return WaveTable(indices, arrows @ f.coefficients)
-
-    def _uncancelled(self, f: WaveTable, turning: Array, speeds: Array) -> Array:
-        """The size of L f for each output, if none of the products in it were to cancel."""
-        gains = (speeds ** self._shifts[:, self._g.layout.velocities]).prod(axis=1)
-        rates = abs(f.modes) @ abs(self._rates) @ gains + RATE_ROUNDING * abs(turning)
-        return rates @ self._sizes(f, speeds)
+        values = f.modes @ self._rates
+        values[:, 0] += 1j * turning
+        arrows = Arrows.of(values, f.modes, self._shifts)
+        entries, way_in = arrows.numbered()
+        indices = f.modes[arrows.rows[way_in]] + self._shifts[arrows.moves[way_in]]
+        return WaveTable(indices, entries.transposed().times(f.coefficients, len(indices)))
 
     def _sizes(self, f: WaveTable, speeds: Array) -> Array:
         """The largest modulus of each term of each output."""
@@ -142,7 +139,8 @@ class Expansion:
         No more are kept than can be differentiated within the limit on work.
         """
         with np.errstate(divide="ignore", invalid="ignore"):
-            shares = np.where(sizes > 0, sizes / scales, 0).max(axis=1, initial=0)
+            by_output = np.divide(sizes.T, scales[:, None], order="C")  # long rows are faster
+        shares = np.fmax.reduce(by_output, initial=0)  # which passes over 0/0
         ascending = np.argsort(shares)
         dropped = np.searchsorted(np.cumsum(shares[ascending]), negligible, side="right")
         too_many = len(shares) - MAX_WORK // len(self._shifts)
