@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..fields.dynamics import Dynamics
 from ..fields.field import Field, require_field
 from ..fields.units import natural_units
 from ..numerics import checks
@@ -126,16 +127,20 @@ class Request:
         """The shape of x0 without the axis of the variables."""
         return self.x0.shape if self.field.dimension == 1 else self.x0.shape[:-1]
 
+    def moved(self, g: Dynamics, states: Array) -> Request:
+        """The same times, for the field and the states in other coordinates."""
+        request = copy.copy(self)
+        request.field = Field(g)
+        request.states = states
+        return request
+
     def in_natural_units(self, route: Callable[[Request], Outcome]) -> Outcome:
         """Put this request to a route in natural units, and convert its outcome back."""
         g = self.field.dynamics
         units = natural_units(g, self.states, self.end)
         if units.g is g:
             return route(self)
-        converted = copy.copy(self)
-        converted.field = Field(units.g)
-        converted.states = units.from_user(self.states)
-        natural = route(converted)
+        natural = route(self.moved(units.g, units.from_user(self.states)))
 
         with np.errstate(over="ignore", invalid="ignore"):
             half = natural.half

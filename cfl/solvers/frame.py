@@ -5,13 +5,10 @@ which angles of 10⁹ radians would blur. So the common rotation and the whole t
 taken out exactly, and put back into the result. Every Fourier section commutes with both changes.
 """
 
-import copy
-
 import numpy as np
 
-from ..fields.cancellation import residue_of
+from ..fields.cancellation import phases_of, residue_of
 from ..fields.dynamics import Dynamics
-from ..fields.field import Field
 from ..fields.layout import Layout
 from ..fields.mode_table import ModeTable
 from ..fields.networks.network import Network
@@ -38,15 +35,14 @@ class Frame:
     def __init__(self, asked: Request) -> None:
         self._asked = asked
         g = asked.field.dynamics
-        self.request = copy.copy(asked)
-        self.request.field = Field(_slowed(g, asked.end))
-        self.request.states = _without_turns(g.layout, asked.states)
+        self.request = asked.moved(_slowed(g, asked.end), _without_turns(g.layout, asked.states))
         self._drift = g.constant - self.request.field.dynamics.constant
 
     def spoilt(self) -> Array:
         """The rounding of the largest angle that is left, if a user should hear of it; else 0."""
         g = self.request.field.dynamics
-        rounding = angle_rounding(g, abs(self.request.states) + abs(g.constant) * self.request.end)
+        furthest = _largest(self.request.states) + abs(g.constant) * self.request.end
+        rounding = angle_rounding(g, furthest[None])
         return np.where(rounding > SPOILT, rounding, 0)
 
     def rounding_on_return(self) -> Array:
@@ -66,16 +62,18 @@ class Frame:
         if half is None:  # now, while the angles still have all their digits
             half = cis(slow.extend(x.swapaxes(1, 2)).swapaxes(1, 2))
             half[:, g.layout.velocities] = x[:, g.layout.velocities]
+
+        # Each wave turns by its own angle, which is the float rate·t plus what rounding took from
+        # the rate and from that product, less the angle by which it has turned in this frame.
         rates = g.layout.angles_of(g.constant)[:, None]
-        slow_rates = slow.layout.angles_of(slow.constant)
-        angles = rates * asked.times
-        rest = lost_in_product(rates, asked.times)
-        rest += np.outer(residue_of(g.constant, g.layout) - slow_rates, asked.times)
-        shifts = (asked.states - self.request.states)[..., None] + np.outer(
-            self._drift, asked.times
-        )
+        other_rates = residue_of(g.constant, g.layout) - slow.layout.angles_of(slow.constant)
+        rest = lost_in_product(rates, asked.times) + np.outer(other_rates, asked.times)
+        rotation = cis(rates * asked.times) * cis(rest)
+
+        turns = asked.states - self.request.states
+        shifts = turns[..., None] + np.outer(self._drift, asked.times)
         with np.errstate(invalid="ignore"):  # a section may have overflowed
-            return asked.answer(x + shifts, half * (cis(angles) * cis(rest)))
+            return asked.answer(x + shifts, half * rotation)
 
 
 def _without_turns(layout: Layout, states: Array) -> Array:
@@ -83,10 +81,8 @@ def _without_turns(layout: Layout, states: Array) -> Array:
     tau = layout.frequencies[0]
     if len(layout.frequencies) > 1 or tau * _largest(states).max() < _FAR:
         return states
-    angles = tau * states
-    is_far = (abs(angles) >= _FAR) & ~layout.is_velocity[: layout.state_size]
-    waves = cis(angles) * cis(lost_in_product(states, np.array(tau)))  # faster than phases_of
-    return np.where(is_far, np.angle(waves) / tau, states)
+    is_far = (tau * abs(states) >= _FAR) & ~layout.is_velocity[: layout.state_size]
+    return np.where(is_far, phases_of(states, layout)[:, : layout.state_size] / tau, states)
 
 
 def _slowed(g: Dynamics, end: float) -> Dynamics:
@@ -125,5 +121,5 @@ def _slowed(g: Dynamics, end: float) -> Dynamics:
 
 
 def _largest(rows: Array) -> Array:
-    """The largest modulus in each column."""
-    return abs(rows).max(axis=0, initial=0)
+    """The largest modulus in each column, found without a copy of a large batch."""
+    return np.maximum(rows.max(axis=0, initial=0), -rows.min(axis=0, initial=0))

@@ -96,8 +96,7 @@ def mended(outcome: Outcome, request: Request, order: int) -> Outcome:
 
     shape = (len(request.states), len(request.times))
     rows = np.flatnonzero(np.broadcast_to(touched, shape).any(axis=1))
-    starts = request.states[rows, : request.field.dimension]
-    by_series = _by_series(Request(request.field, starts, request.times), order)
+    by_series = _by_series(request.moved(request.field.dynamics, request.states[rows]), order)
     rounding = np.broadcast_to(outcome.rounding, shape).copy()
     outcome.x[rows] = by_series.x
     outcome.half[rows] = by_series.half
