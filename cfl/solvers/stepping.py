@@ -8,18 +8,15 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..bounds.accumulated import Accumulation, LogNormAccumulation
+from ..bounds.accumulated import LogNormAccumulation
 from ..bounds.entrywise import bound_of
 from ..bounds.linearized import LinearizedAccumulation
 from ..bounds.loose import LooseBoundWarning
 from ..bounds.velocities import StepBound
-from ..fields.dynamics import Dynamics
 from ..fields.field import Field
 from ..fields.units import natural_units, without_idle_frequencies
 from ..lifts.solution import Request, SteppedSolution
@@ -28,7 +25,7 @@ from ..numerics.checks import EPSILON, Array
 from . import costs, series
 from .costs import linear_route
 from .frame import Frame
-from .marching import march, schedule_of
+from .marching import Plan, Run, march
 from .steps import MatrixStep, SeriesStep, Step, TooFast
 
 _LARGEST_LEAD = 2  # radians in a step: less than half a turn, so that no turns need counting
@@ -79,12 +76,12 @@ def integrate(
         order = checks.whole("order", order)
     g = without_idle_frequencies(request.field.dynamics)
     units = natural_units(g, request.states, request.end)
-    task = _Task(units.g, units.from_user(request.states), request.times, request.end, tol)
+    natural = request.moved(units.g, units.from_user(request.states))
 
     if g.layout.velocities:
-        run = _run_with_velocities(task, order)
+        run = _run_with_velocities(natural, tol, order)
     else:
-        run = _run(task, _plan_for_angles(task, order))
+        run = march(natural, _plan_for_angles(natural, tol, order))
     unit = units.scales[: field.dimension].max()
     bound = run.bound * unit + frame.rounding_on_return()
     is_useless = ~(bound <= _USELESS * unit)
@@ -100,35 +97,7 @@ def integrate(
     )
 
 
-class _Task(NamedTuple):
-    """What was asked for, in natural units."""
-
-    g: Dynamics
-    states: Array
-    times: Array
-    end: float
-    tol: float
-
-
-class _Plan(NamedTuple):
-    """How it is done. ``local_error`` bounds the error of one step, at any time into it."""
-
-    order: int
-    steps: int
-    step: Step
-    accumulation: Accumulation
-    local_error: Callable[[Array], Array]
-
-
-class _Run(NamedTuple):
-    """The states, (batch, state_size, times), and a bound for each time."""
-
-    x: Array
-    bound: Array
-    plan: _Plan
-
-
-def _complaint(run: _Run, times: Array, bound: Array, is_useless: Array) -> str:
+def _complaint(run: Run, times: Array, bound: Array, is_useless: Array) -> str:
     """How wide the bound is and since when, why, and what would help."""
     size = f"the bound is useless at t = {times[is_useless].min():g}, and reaches {bound.max():.2g}"
     rounding, in_all = run.plan.local_error(np.array([0, run.plan.step.samples[-1]]))
@@ -146,35 +115,18 @@ def _complaint(run: _Run, times: Array, bound: Array, is_useless: Array) -> str:
     return f"{size}; x may be better than that. {cause}"
 
 
-def _run(task: _Task, plan: _Plan) -> _Run:
-    h = task.end / plan.steps
-    schedule = schedule_of(task.times, plan.steps, h)
-    of_whole_step = float(plan.local_error(np.array(h)))
-
-    x = np.empty((*task.states.shape, len(task.times)))
-    carried = np.zeros(len(task.times))
-    for rows in plan.step.batches(len(x)):
-        states = task.states[rows]
-        x[rows], of_batch = march(
-            task.g, plan.step, plan.accumulation, of_whole_step, states, schedule
-        )
-        carried = np.maximum(carried, of_batch)
-    bound = np.where(task.times > 0, carried + plan.local_error(schedule.offsets), 0)
-    return _Run(x, bound, plan)
-
-
-def _plan_for_angles(task: _Task, order: int | None) -> _Plan:
-    g = task.g
-    field = Field(g)
-    batch = len(task.states)
-    order = order or costs.cheapest_order(field, task.tol)
-    model = linear_route(field, order, batch, task.times, stepped=True)
+def _plan_for_angles(request: Request, tol: float, order: int | None) -> Plan:
+    field = request.field
+    g = field.dynamics
+    batch = len(request.states)
+    order = order or costs.cheapest_order(field, tol)
+    model = linear_route(field, order, batch, request.times, stepped=True)
     bound = bound_of(field, order, model)
 
     departure_speed = sum(g.mode_sums.values())
-    steps = _step_count(task, bound.time_within(math.sin(task.tol)), departure_speed)
-    h = task.end / steps
-    rounding = _rounding(task, h, departure_speed, max(g.mode_sums, default=0))
+    steps = _step_count(request, bound.time_within(math.sin(tol)), departure_speed)
+    h = request.end / steps
+    rounding = _rounding(request, h, departure_speed, max(g.mode_sums, default=0))
 
     def local_error(s: Array) -> Array:
         return np.arcsin(bound(s)) + rounding  # an error b in z turns it by up to arcsin b
@@ -183,78 +135,80 @@ def _plan_for_angles(task: _Task, order: int | None) -> _Plan:
     samples = np.linspace(0, h, accumulation.parts + 1)[1:]
     step: Step
     if model is None:
-        step = SeriesStep(g, _series(task, order, h), samples)
+        step = SeriesStep(_series(request, tol, order, h), samples)
     else:
         step = MatrixStep(model, samples)
-    return _Plan(order, steps, step, accumulation, local_error)
+    return Plan(order, steps, step, accumulation, local_error)
 
 
-def _run_with_velocities(task: _Task, order: int | None) -> _Run:
+def _run_with_velocities(request: Request, tol: float, order: int | None) -> Run:
     """The steps depend on the greatest speed, which is only known afterwards. Guess, and repeat."""
-    costs.refuse_stiff(task.g, task.end)
-    order = order or costs.order_with_velocities(task.tol)
-    first_speed = float(abs(task.states[:, task.g.layout.velocities]).max(initial=0))
-    most_speed = float(task.g.velocity_terms.speed_limit(first_speed, task.end))
+    g = request.field.dynamics
+    costs.refuse_stiff(g, request.end)
+    order = order or costs.order_with_velocities(tol)
+    first_speed = float(abs(request.states[:, g.layout.velocities]).max(initial=0))
+    most_speed = float(g.velocity_terms.speed_limit(first_speed, request.end))
     speed = min(_FIRST_GUESS * max(first_speed, 1), 1.01 * most_speed)  # 1% for the error
     while True:
         try:
-            return _run(task, _plan_for_speed(task, order, speed))
+            return march(request, _plan_for_speed(request, tol, order, speed))
         except TooFast:
-            speed = 2 * max(speed, task.tol)
+            speed = 2 * max(speed, tol)
 
 
-def _plan_for_speed(task: _Task, order: int, speed: float) -> _Plan:
+def _plan_for_speed(request: Request, tol: float, order: int, speed: float) -> Plan:
     """For steps that start at up to ``speed``."""
-    g = task.g
+    g = request.field.dynamics
 
     def longest_step(bound: StepBound) -> float:
-        return bound.time_within(math.sin(task.tol) / bound.unit)
+        return bound.time_within(math.sin(tol) / bound.unit)
 
     # The speed can rise during a step, which in turn shortens it.
-    first_try = min(longest_step(StepBound(g, order, speed)), task.end)
+    first_try = min(longest_step(StepBound(g, order, speed)), request.end)
     speed_within = float(g.velocity_terms.speed_limit(speed, first_try))
     bound = StepBound(g, order, speed_within)
-    steps = _step_count(task, min(longest_step(bound), first_try or 1), bound.departure_speed)
-    h = task.end / steps
+    steps = _step_count(request, min(longest_step(bound), first_try or 1), bound.departure_speed)
+    h = request.end / steps
     amplitude = g.velocity_terms.sizes.at(bound.unit).max()
     norm = abs(g.waves.modes).sum(axis=1).max(initial=0)
-    rounding = _rounding(task, h, amplitude, norm) + 4 * EPSILON * bound.unit
+    rounding = _rounding(request, h, amplitude, norm) + 4 * EPSILON * bound.unit
 
     def local_error(s: Array) -> Array:
         return np.maximum(np.arcsin(bound(s)), bound.unit * bound(s)) + rounding
 
-    section = _series(task, order, h)
-    batch = min(len(task.states), series.TERMS_IN_BATCH // section.size + 1)
+    section = _series(request, tol, order, h)
+    batch = min(len(request.states), series.TERMS_IN_BATCH // section.size + 1)
     accumulation = LinearizedAccumulation(g, h, steps, batch, speed_within)
     samples = np.linspace(0, h, accumulation.parts + 1)[1:]
-    return _Plan(order, steps, SeriesStep(g, section, samples, speed), accumulation, local_error)
+    return Plan(order, steps, SeriesStep(section, samples, speed), accumulation, local_error)
 
 
-def _step_count(task: _Task, longest_step: float, departure_speed: float) -> int:
+def _step_count(request: Request, longest_step: float, departure_speed: float) -> int:
     """Enough steps for the error bound, and for angles that leave free rotation at that speed."""
-    for_turns = task.end * departure_speed / _LARGEST_LEAD
-    checks.within_steps(task.end, for_turns, "Use a shorter t")
-    steps = max(task.end / longest_step, for_turns)
-    checks.within_steps(task.end, steps, "Use a shorter t, a larger tol or a higher order")
+    for_turns = request.end * departure_speed / _LARGEST_LEAD
+    checks.within_steps(request.end, for_turns, "Use a shorter t")
+    steps = max(request.end / longest_step, for_turns)
+    checks.within_steps(request.end, steps, "Use a shorter t, a larger tol or a higher order")
     return max(1, math.ceil(steps))
 
 
-def _series(task: _Task, order: int, h: float) -> series.Series:
+def _series(request: Request, tol: float, order: int, h: float) -> series.Series:
     """The series for one step, unless the spans of all the steps would pass the limit."""
-    costs.refuse_many_spans(task.g, task.states, task.end)
-    tail = float(np.clip(_TAIL_SHARE * task.tol, _LEAST_TAIL, series.TAIL))
-    return series.Series(task.g, order, task.states, h, tail)
+    g = request.field.dynamics
+    costs.refuse_many_spans(g, request.states, request.end)
+    tail = float(np.clip(_TAIL_SHARE * tol, _LEAST_TAIL, series.TAIL))
+    return series.Series(g, order, request.states, h, tail)
 
 
-def _rounding(task: _Task, h: float, amplitude: float, norm: int) -> float:
+def _rounding(request: Request, h: float, amplitude: float, norm: int) -> float:
     """What is allowed for rounding the state in each step, and for its effect on the waves.
 
     ``amplitude`` bounds the terms of the field that its waves multiply. A wave's angle adds up as
     many as ``norm`` angles, and each is rounded before they cancel.
     """
-    g = task.g
-    at_start = abs(task.states).max(axis=0, initial=0)
-    furthest = at_start + task.end * (abs(g.constant) + amplitude)  # the time is among these
+    g = request.field.dynamics
+    at_start = abs(request.states).max(axis=0, initial=0)
+    furthest = at_start + request.end * (abs(g.constant) + amplitude)  # the time is among these
     in_state = furthest[: g.layout.dimension].max()
     in_waves = norm * furthest.max() * amplitude * h
     return 4 * EPSILON * (4 + in_state + in_waves)

@@ -6,11 +6,11 @@ the angle of z over its free rotation. The field is in its natural units.
 """
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..fields.dynamics import Dynamics
 from ..lifts.reduced import ReducedModel
 from ..numerics.batches import MEMORY, blocks
 from ..numerics.checks import EPSILON, Array
@@ -79,30 +79,27 @@ class MatrixStep:
         return Lead(lead[:, : self._g.state_size], self._rounding)
 
 
+@dataclass
 class SeriesStep:
     """The step by the series route, for states whose velocities are at most ``speed``."""
 
-    def __init__(
-        self, g: Dynamics, series: Series, samples: Array, speed: float = math.inf
-    ) -> None:
-        self.samples = samples
-        self._g = g
-        self._series = series
-        self._speed = speed
+    series: Series
+    samples: Array
+    speed: float = math.inf
 
     def batches(self, count: int) -> list[slice]:
-        return list(blocks(count, self._series.size, TERMS_IN_BATCH))
+        return list(blocks(count, self.series.size, TERMS_IN_BATCH))
 
     def __call__(self, states: Array, offsets: Array) -> Lead:
-        g = self._g
+        g = self.series.g
         velocities = g.layout.velocities
-        if velocities and abs(states[:, velocities]).max() > self._speed:
+        if velocities and abs(states[:, velocities]).max() > self.speed:
             raise TooFast
 
         times = np.concatenate([self.samples, offsets]) if len(offsets) else self.samples
         relative = np.empty((g.extended_size, len(states), len(times)), complex)
         allowance = 0.0
-        for span in self._series.spans(states):
+        for span in self.series.spans(states):
             share = span.nodes.doubt * span.tail + _ROUNDING_PER_PIECE
             allowance += share * span.sizes.max()
             if len(times) == 1:  # only the step's end, which is a node

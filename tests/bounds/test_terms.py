@@ -19,6 +19,7 @@ from cfl.bounds.linearized import LinearizedAccumulation
 from cfl.bounds.lohner import TurnedBoxes
 from cfl.bounds.velocities import StepBound
 from cfl.lifts import reduced
+from cfl.lifts.solution import Request
 from cfl.solvers import series, stepping, steps
 
 make = cfl.Field.from_expression
@@ -195,11 +196,11 @@ def test_no_step_is_so_long_that_a_turn_could_be_lost(monkeypatch):
 
 
 def test_a_step_allows_for_the_speed_that_it_gains():
-    g = make("v, 5 - sin(x)", variables="x v").dynamics
-    plan = stepping._plan_for_speed(stepping._Task(g, np.zeros((1, 2)), np.ones(1), 1, 1e-4), 8, 3)
+    field = make("v, 5 - sin(x)", variables="x v")
+    plan = stepping._plan_for_speed(Request(field, [0, 0], 1), 1e-4, 8, 3)
     h = 1 / plan.steps
     V = 3 + 6 * h
-    assert plan.local_error(np.array(h)) >= V * StepBound(g, 8, V)(h)
+    assert plan.local_error(np.array(h)) >= V * StepBound(field.dynamics, 8, V)(h)
     with pytest.raises(steps.TooFast):
         plan.step(np.array([[0, 3.1]]), np.zeros(0))
 
@@ -214,8 +215,9 @@ def test_the_rounding_of_a_large_state(text):
 
 def test_the_rounding_of_a_clock_by_hand():
     """The time is no entry of x, so only its effect on the waves counts."""
-    task = stepping._Task(make("sin(x - t)").dynamics, np.array([[0, 1e6]]), np.ones(1), 1, 1e-8)
-    found = stepping._rounding(task, h=0.1, amplitude=1, norm=2)
+    field = make("sin(x - t)")
+    request = Request(field, 0, 1).moved(field.dynamics, np.array([[0, 1e6]]))
+    found = stepping._rounding(request, h=0.1, amplitude=1, norm=2)
     assert_allclose(found, 4 * np.finfo(float).eps * 1e6 * 0.1 * 2, rtol=1e-4)
 
 
@@ -238,9 +240,7 @@ def test_a_step_allows_for_its_own_interpolation_and_rounding(route, tail, h):
     if route == "matrix":
         step = steps.MatrixStep(reduced.reduce_fully(field, 30), samples)
     else:
-        step = steps.SeriesStep(
-            field.dynamics, series.Series(field.dynamics, 30, x0, h, tail), samples
-        )
+        step = steps.SeriesStep(series.Series(field.dynamics, 30, x0, h, tail), samples)
     lead = step(x0, np.zeros(0))
     with mpmath.workdps(40):
         starts = map(mpmath.mpf, x0.ravel())
@@ -250,5 +250,5 @@ def test_a_step_allows_for_its_own_interpolation_and_rounding(route, tail, h):
 
 def test_a_series_without_a_tail_still_allows_for_rounding():
     g, at_rest = make("sin(x)").dynamics, np.zeros((1, 1))
-    step = steps.SeriesStep(g, series.Series(g, 5, at_rest, 1e-3), np.array([1e-3]))
+    step = steps.SeriesStep(series.Series(g, 5, at_rest, 1e-3), np.array([1e-3]))
     assert step(at_rest, np.zeros(0)).allowance >= 8 * np.finfo(float).eps
