@@ -21,6 +21,7 @@ from ..lifts.carleman_fourier import CarlemanFourierModel
 from ..lifts.conventional import ConventionalModel
 from ..lifts.limits import MAX_WORK
 from ..lifts.model import Model
+from ..lifts.primary_block import OutputRows
 from ..lifts.reduced import ReducedModel
 from ..numerics import checks
 from ..numerics.checks import EPSILON, Array
@@ -123,7 +124,7 @@ class _Search:
         self._lift = lift
 
         d = model.field.dimension
-        outputs = lift.section(times.max(initial=0)).outputs
+        outputs = OutputRows(lift.section(times.max(initial=0)))
         size = len(times) * d * len(outputs.modes)
         checks.within_limit("t", size, "values", checks.MAX_VALUES // 4, "Split t into parts")
         self._modes = outputs.modes

@@ -7,7 +7,6 @@ is sampled along the way, and its turns are counted.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from ..fields.dynamics import Dynamics
 from ..numerics import checks
 from ..numerics.batches import MEMORY, SECOND_CACHE, blocks
 from ..numerics.checks import Array
+from .solution import Outcome
 
 # From rows of the batch and times to the first half of the primary block, (rows, outputs, times).
 Evaluate = Callable[[Array | slice, Array], Array]
@@ -26,17 +26,10 @@ _FINER = 8  # so that interval is cut into this many
 _REFINEMENTS = 4  # and at most this often
 
 
-class Phases(NamedTuple):
-    """The state x, (batch, state_size, times), and the half block that it was read from."""
-
-    x: Array
-    half: Array
-
-
 def follow(
     g: Dynamics, evaluate: Evaluate, states: Array, times: Array, knots: Array | None
-) -> Phases:
-    """Read the state off a section.
+) -> Outcome:
+    """Read the state off a section. The estimate of rounding is left to the caller.
 
     Args:
         g: the field.
@@ -66,7 +59,7 @@ def follow(
         for rows in blocks(len(states), d * len(times), SECOND_CACHE // 2):
             np.divide(_nearest_angle(half[rows, :d], tau * x[rows]), tau, out=x[rows])
     x[:, g.layout.velocities] = half[:, g.layout.velocities].real  # these are outputs themselves
-    return Phases(x, half)
+    return Outcome(x, half)
 
 
 def _nearest_angle(z: Array, guess: Array) -> Array:

@@ -1,6 +1,6 @@
 """A finite section's primary block as a function of state and time."""
 
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -19,7 +19,7 @@ _FEW_KNOTS = 8  # a longer path is unlikely to stay near free rotation, and is n
 _NEAR = 0.9  # a distance below 1, with room for the times between the samples
 
 
-class LinearSection:
+class LinearSection(NamedTuple):
     """The outputs of y' = My on [0, end]. They are its first ``extended_size`` states.
 
     There are two ways to get them. Forward, each initial state is lifted and propagated.
@@ -27,20 +27,14 @@ class LinearSection:
     trigonometric polynomial in x₀. That pays as soon as there are as many states as outputs. With
     velocities there is no such polynomial.
 
-    Args:
+    Attributes:
         net: the index of each state, as :meth:`Layout.monomials` takes it.
     """
 
-    def __init__(self, g: Dynamics, matrix: sparse.sparray, net: Array, end: float) -> None:
-        self.g = g
-        self.matrix = matrix
-        self.net = net
-        self.end = end
-
-    @cached_property
-    def outputs(self) -> "OutputRows":
-        """The solution of the transposed system."""
-        return OutputRows(self)
+    g: Dynamics
+    matrix: sparse.sparray
+    net: Array
+    end: float
 
     def solve(self, states: Array, times: Array) -> Outcome:
         """The section from each of the states, by the cheaper way."""
@@ -56,18 +50,18 @@ class LinearSection:
         start = lifted_states(states, self.net, g.layout).T
         run = propagate_checked(self.matrix, start, self.end, lambda y: y[:, : g.extended_size])
         phases = follow(g, lambda rows, s: run.path(s).T[rows], states, times, run.path.knots)
-        return Outcome(phases.x, phases.half, run.errors(times).max(axis=1).T)
+        return phases._replace(rounding=run.errors(times).max(axis=1).T)
 
     def _transposed(self, states: Array, times: Array) -> Outcome:
-        outputs = self.outputs
+        outputs = OutputRows(self)
         angles = reduced_angles(states, self.g.layout)
         knots = None if outputs.stay_near_free_rotation() else outputs.path.knots
         phases = follow(self.g, lambda rows, s: outputs(angles[rows], s), states, times, knots)
-        return Outcome(phases.x, phases.half, outputs.rounding(times))
+        return phases._replace(rounding=outputs.rounding(times))
 
 
 class OutputRows:
-    """Each output as a trigonometric polynomial Σ c_n(t) exp(i n·x₀).
+    """The transposed system: each output as a trigonometric polynomial Σ c_n(t) exp(i n·x₀).
 
     Attributes:
         modes: the distinct net indices n.

@@ -76,8 +76,8 @@ class Outcome(NamedTuple):
     """
 
     x: Array
-    half: Array | None
-    rounding: Array
+    half: Array | None = None
+    rounding: Array = np.zeros(1)
 
     def spoilt(self, level: float = SPOILT) -> Array:
         """The estimate where it is above ``level``, relative to a large result; elsewhere 0."""

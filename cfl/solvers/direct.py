@@ -72,7 +72,7 @@ def _integrated(request: Request) -> Outcome:
         d = request.field.dimension
         for rows in blocks(len(x), d + g.mode_count // d, SECOND_CACHE):
             x[rows] += _departure(g, request.states[rows], times)
-    return Outcome(x[..., place], None, np.zeros(1))
+    return Outcome(x[..., place])
 
 
 def _departure(g: Dynamics, start: Array, times: Array) -> Array:

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..fields.dynamics import Dynamics
 from ..fields.units import angle_rounding
-from ..lifts.phase import Phases, follow
+from ..lifts.phase import follow
 from ..lifts.solution import Outcome
 from ..numerics import chebyshev, checks
 from ..numerics.batches import SECOND_CACHE, blocks
@@ -155,13 +155,12 @@ def solve(g: Dynamics, order: int, states: Array, times: Array) -> Outcome:
     for rows in blocks(len(states), series.size, TERMS_IN_BATCH):
         phases_so_far = states[rows]
         largest_size = np.ones(1)
-        waiting = np.ones(len(times), bool)
         for span in series.spans(states[rows]):
-            due = waiting & (times <= span.end)
-            waiting &= ~due
+            due = (span.start <= times) & (times <= span.end)
             # The span's end is needed too, to carry the phase on.
             span_times, place = np.unique(np.append(times[due], span.end), return_inverse=True)
             phases = _phases_in(g, span, states[rows], phases_so_far, span_times)
+            assert phases.half is not None
             phases_so_far = phases.x[..., -1]
             largest_size = np.maximum(largest_size, span.sizes)
 
@@ -171,7 +170,7 @@ def solve(g: Dynamics, order: int, states: Array, times: Array) -> Outcome:
     return Outcome(x, half, rounding)
 
 
-def _phases_in(g: Dynamics, span: Span, states: Array, at_start: Array, times: Array) -> Phases:
+def _phases_in(g: Dynamics, span: Span, states: Array, at_start: Array, times: Array) -> Outcome:
     """The phases at times in a span, given those at its start and the ``states`` at t = 0."""
     angles_of = g.layout.angles_of
 

@@ -11,6 +11,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from ..lifts.primary_block import OutputRows
 from ..lifts.reduced import ReducedModel
 from ..numerics.batches import MEMORY, blocks
 from ..numerics.checks import EPSILON, Array
@@ -59,7 +60,7 @@ class MatrixStep:
     def __init__(self, model: ReducedModel, samples: Array) -> None:
         self.samples = samples
         self._g = g = model.field.dynamics
-        self._outputs = model.section(samples[-1]).outputs
+        self._outputs = OutputRows(model.section(samples[-1]))
         self._at_samples = self._outputs.relative(samples)
         waves = model.size if g.extended_size > 1 else 2 * term_count(g, model.order)
         self._values_each = waves + _ARRAYS_PER_SAMPLE * len(samples)
