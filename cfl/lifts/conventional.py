@@ -66,8 +66,7 @@ class ConventionalModel(Model):
         return self._is_state[: self._first_output].sum() + np.arange(self.field.dimension)
 
     def build_matrix(self) -> sparse.csr_array:
-        states = np.flatnonzero(self._is_state)
-        return self._on_waves[states][:, states]
+        return self._on_waves[self._is_state][:, self._is_state]
 
     def basis(self, states: Array) -> Array:
         return lifted_states(states, self.indices, self.field.dynamics.layout)

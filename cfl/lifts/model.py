@@ -13,7 +13,7 @@ from ..fields.field import Field
 from ..numerics import checks
 from ..numerics.checks import Array
 from .solution import Outcome, Request, Solution, warn_of_rounding
-from .state_space import StateSpace, real_form
+from .state_space import StateSpace
 
 
 class Model(ABC):
@@ -117,7 +117,7 @@ class Model(ABC):
             <StateSpace: 18 states, 2 outputs>
         """
         layout = self.field.dynamics.layout
-        return real_form(self.matrix, self.offset, self.lift, self.outputs, layout)
+        return StateSpace(self.matrix, self.offset, self.lift, self.outputs, layout)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: order {self.order}, {checks.count(self.size)} states>"
