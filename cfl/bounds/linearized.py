@@ -11,6 +11,7 @@ faster than friction shrinks it. An ellipsoid needs no wrapping.
 """
 
 import math
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -137,9 +138,7 @@ class LinearizedAccumulation:
 
         exponentials = _expm(0.5 * s * (at_starts + at_ends), s * self._bounds.norm)
         exponentials = exponentials.reshape(steps, parts, batch, d, d)
-        maps = exponentials[:, 0]
-        for part in range(1, parts):
-            maps = exponentials[:, part] @ maps
+        maps = reduce(lambda earlier, later: later @ earlier, exponentials.swapaxes(0, 1))
 
         # A steady change of J cancels over a part, up to a term of the next order.
         changes = abs(at_ends - at_starts).sum(axis=-1).max(axis=-1).reshape(steps, parts, batch)
@@ -173,6 +172,4 @@ def _expm(matrices: Array, norm: float) -> Array:
     result = identity + small / _TAYLOR_DEGREE
     for k in range(_TAYLOR_DEGREE - 1, 0, -1):
         result = identity + small @ result / k
-    for _ in range(squarings):
-        result = result @ result
-    return result
+    return np.linalg.matrix_power(result, 2**squarings)

@@ -18,13 +18,11 @@ MAX_ORDER = 10**12  # nothing is built here, and N₀ can pass the limit of the 
 MAX_DIMENSION = 500  # D carries a factor 2^(−d), which must not underflow
 
 
-def log_of_bound(scaled_D: ArrayLike, r: ArrayLike, order: int, t: ArrayLike) -> Array:
+def log_of_bound(scaled_D: Array | float, r: Array | float, order: int, t: Array | float) -> Array:
     """The logarithm of the right side of (3.8), for ``scaled_D`` = 2^d·D.
 
     With s = √(2^d·D·t), that side is s / (N (1 − r)) · (1 + s)^(2N) · r^N.
     """
-    r = np.asarray(r)
-    t = np.asarray(t)
     s = np.sqrt(np.where(t > 0, scaled_D, 0) * t)  # 0 at t = 0, even if D is infinite
     with np.errstate(divide="ignore"):
         return np.log(s / (order * (1 - r))) + order * (2 * np.log1p(s) + np.log(r))
