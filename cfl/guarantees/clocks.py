@@ -8,7 +8,6 @@ field and its averages are the same, and each wave is stored once.
 import warnings
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from ..fields.field import Field
 from ..fields.formulas.quantities import Quantities
 from ..fields.layout import Layout
 from ..fields.mode_table import ModeTable
-from ..numerics import multi_index
+from ..fields.waves import WaveTable
 from ..numerics.checks import EPSILON, Array
 from ..numerics.rounding import RoundingWarning
 
@@ -25,31 +24,23 @@ _HIGHEST_HARMONIC = 20  # from about here, a clock of its own gives the tighter 
 _SAME_RATE = 4 * EPSILON  # as between 3·0.1 and 0.3
 
 
-class _Family(NamedTuple):
-    """Some of the rates, by their numbers, as whole multiples of one fundamental rate."""
-
-    members: list[int]
-    harmonics: list[int]
-    fundamental: float
-
-
 def on_common_clocks(field: Field, quantities: Quantities) -> tuple[Field, Quantities]:
     """The same field and quantities, with one clock for each family of harmonics."""
     g = field.dynamics
     old = g.layout
-    families = _families(old.forcing_rates)
-    if len(families) == len(old.forcing_rates):
+    fundamentals, harmonics = _families(old.forcing_rates)
+    if len(fundamentals) == len(old.forcing_rates):
         return field, quantities
 
-    fundamentals = [family.fundamental for family in families]
+    # This matrix takes a mode of the old layout, as a row, to the same mode of the new one.
     new = Layout(old.dimension, old.frequencies, old.velocities, fundamentals, old.names)
-    conversion = _conversion(old, new, families)
+    conversion = np.zeros((old.extended_size, new.extended_size), np.int64)
+    conversion[~old.is_clock, ~new.is_clock] = 1
+    conversion[np.ix_(old.is_clock, new.is_clock)] = harmonics
 
-    distinct = multi_index.distinct(g.table.modes @ conversion)
-    coefficients = distinct.summed(g.table.coefficients)
-    varies = distinct.indices.any(axis=1)
-    constant = g.constant + coefficients[~varies].real.sum(axis=0)
-    merged = ModeTable(constant, distinct.indices[varies], coefficients[varies], new)
+    table = WaveTable(g.table.modes @ conversion, g.table.coefficients).merged()
+    constant = g.constant + table.coefficients[~table.modes.any(axis=1)].real.sum(axis=0)
+    merged = ModeTable(constant, *table.varying(), new)
 
     stored = g.moves.turning(g.table.modes)
     shifts = abs(merged.moves.turning(g.table.modes @ conversion) - stored)
@@ -63,38 +54,32 @@ def on_common_clocks(field: Field, quantities: Quantities) -> tuple[Field, Quant
     return Field(merged), replace(quantities, modes=quantities.modes @ conversion)
 
 
-def _conversion(old: Layout, new: Layout, families: list[_Family]) -> Array:
-    """The matrix that takes a mode of the old layout, as a row, to the same mode of the new one."""
-    conversion = np.zeros((old.extended_size, new.extended_size), np.int64)
-    conversion[~old.is_clock, ~new.is_clock] = 1
-    old_clocks = np.flatnonzero(old.is_clock)
-    for clock, family in zip(np.flatnonzero(new.is_clock), families, strict=True):
-        conversion[old_clocks[family.members], clock] = family.harmonics
-    return conversion
+def _families(rates: list[float]) -> tuple[list[float], Array]:
+    """Let each of the ascending rates join the first family that it fits, or else found one.
 
-
-def _families(rates: list[float]) -> list[_Family]:
-    """Let each of the ascending rates join the first family that it fits, or else found one."""
-    families: list[_Family] = []
+    Returns:
+        The fundamental rate of each family, and each rate's multiples of those, (rates, families).
+    """
+    fundamentals: list[float] = []
+    harmonics = np.zeros((len(rates), len(rates)), np.int64)
     for number, rate in enumerate(rates):
-        for place, family in enumerate(families):
-            if larger := _joined(family, number, rate):
-                families[place] = larger
+        for family, fundamental in enumerate(fundamentals):
+            if ratio := _low_ratio(rate / fundamental):
+                fundamentals[family] /= ratio.denominator
+                harmonics[:, family] *= ratio.denominator
+                harmonics[number, family] = ratio.numerator
                 break
         else:
-            families.append(_Family([number], [1], rate))
-    return families
+            harmonics[number, len(fundamentals)] = 1
+            fundamentals.append(rate)
+    return fundamentals, harmonics[:, : len(fundamentals)]
 
 
-def _joined(family: _Family, number: int, rate: float) -> _Family | None:
-    """The family with this rate too, if all can be low harmonics of one fundamental."""
-    ratio = rate / family.fundamental
-    if ratio > _HIGHEST_HARMONIC + 1:  # far too high; it may even be infinite
-        return None
-    fraction = Fraction(ratio).limit_denominator(_HIGHEST_HARMONIC)
-    harmonics = [fraction.denominator * harmonic for harmonic in family.harmonics]
-    harmonics.append(fraction.numerator)
-    if abs(fraction - ratio) > _SAME_RATE * ratio or max(harmonics) > _HIGHEST_HARMONIC:
-        return None
-    fundamental = family.fundamental / fraction.denominator
-    return _Family([*family.members, number], harmonics, fundamental)
+def _low_ratio(ratio: float) -> Fraction | None:
+    """A rate over a fundamental as a fraction, if it has a low numerator.
+
+    The numerator is the rate's harmonic. As the rates ascend, no other in the family is higher.
+    """
+    fraction = Fraction(min(ratio, _HIGHEST_HARMONIC + 1)).limit_denominator(_HIGHEST_HARMONIC)
+    is_exact = abs(fraction - ratio) <= _SAME_RATE * ratio
+    return fraction if is_exact and fraction.numerator <= _HIGHEST_HARMONIC else None
