@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
@@ -207,27 +208,21 @@ class _Problem:
         rate = abs(g.moves.turning(self._waves.modes)).max(initial=0)
         is_fast = self._least_order > _FAST or rate > _FAST * g.lipschitz
         or_else = ", or ask with of for waves that vary more slowly" if is_fast else ""
-        order = self._least_order + 2 * g.stride
-        missed: list[int] = []
-        while order <= _HIGHEST_ORDER or not missed:
-            try:
+        order = lowest = self._least_order + 2 * g.stride
+        missed = []
+        with suppress(ValueError):  # an order passes a limit
+            while order <= max(lowest, _HIGHEST_ORDER):
                 found = self.at_order(order, aim, or_else)
-            except ValueError:  # it passes a limit
-                if not missed:
-                    raise
-                break
-            if (found.error.truncation <= np.maximum(aim, found.error.rounding)).all():
-                return found
-            missed.append(order)
-            order = round(_ORDER_GROWTH * order) + 2 * g.stride
+                if (found.error.truncation <= np.maximum(aim, found.error.rounding)).all():
+                    return found
+                missed.append(order)
+                order = round(_ORDER_GROWTH * order) + 2 * g.stride
 
-        # Settle for the highest order that can be afforded to the end.
-        while True:
-            try:
-                return self._within_range(self.at_order(missed.pop(), _USELESS, or_else))
-            except ValueError:
-                if not missed:
-                    raise
+        # Settle for the highest order that can be afforded to the end. Only the lowest may refuse.
+        for order in reversed(missed[1:]):
+            with suppress(ValueError):
+                return self._within_range(self.at_order(order, _USELESS, or_else))
+        return self._within_range(self.at_order(lowest, _USELESS, or_else))
 
     def at_order(self, order: int, ceiling: float, or_else: str) -> Averages:
         """The means by that order, (batch, quantities, times), with errors that the batch shares.
@@ -254,7 +249,7 @@ class _Problem:
             if not found:
                 break
             reached = slice(part.start, part.start + len(found))
-            c = np.stack([psi.coefficients for psi in found], axis=-1)
+            c = np.stack([psi.values for psi in found], axis=-1)
             truncation[:, reached] = np.transpose([psi.error.truncation for psi in found])
             rounding[:, reached] = np.transpose([psi.error.rounding for psi in found])
             rounding[:, reached] += np.tensordot(wave_rounding, abs(c), 1)

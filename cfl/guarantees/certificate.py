@@ -50,7 +50,7 @@ class Error:
 
 
 class Averages(NamedTuple):
-    """A value for each quantity, and its error."""
+    """A value for each quantity, or its coefficients as a function of x₀, and its error."""
 
     values: Array
     error: Error
@@ -63,13 +63,6 @@ class Averages(NamedTuple):
             np.where(is_better, other.error.rounding, self.error.rounding),
         )
         return Averages(np.where(is_better, other.values, self.values), error)
-
-
-class Certified(NamedTuple):
-    """ψ at one time: its coefficients, (waves, outputs), and its error for every x₀."""
-
-    coefficients: Array
-    error: Error
 
 
 class _Residual(NamedTuple):
@@ -159,8 +152,11 @@ class Certificate:
         self._depends_on_start = np.zeros(len(row_sums), bool)
         self._depends_on_start[self._waves] = self.vectors.any(axis=1)
 
-    def at(self, times: Array, ceiling: float = np.inf) -> Iterator[Certified]:
-        """ψ at ascending times. It ends early if truncation passes the ceiling and the rounding."""
+    def at(self, times: Array, ceiling: float = np.inf) -> Iterator[Averages]:
+        """ψ at ascending times: its coefficients, (waves, outputs), and its error for every x₀.
+
+        It ends early if truncation passes the ceiling and the rounding.
+        """
         end = times.max(initial=0)
         outputs = self._start.shape[1]
         error = Error(np.zeros(outputs), np.zeros(outputs))
@@ -173,7 +169,7 @@ class Certificate:
                 share = (times[done] - piece.start) / (length or 1)
                 scales = piece.scales * share**POWERS
                 added = residual.integral(share * length, scales)
-                yield Certified(np.tensordot(scales, piece.terms, 1)[self._waves], error + added)
+                yield Averages(np.tensordot(scales, piece.terms, 1)[self._waves], error + added)
                 done += 1
             error += residual.integral(length, piece.scales)
             is_useful = error.truncation <= np.maximum(ceiling, np.minimum(error.rounding, 1))
@@ -208,7 +204,7 @@ class Certificate:
             memory[drifts] = _SPEED_WEIGHT * changes[drifts] / self._speeds[drifts]
         return memory.max()
 
-    def _settled(self, c: Array, error: Error, waits: Array) -> Iterator[Certified]:
+    def _settled(self, c: Array, error: Error, waits: Array) -> Iterator[Averages]:
         """ψ after further waits, once the start no longer matters.
 
         A periodic quantity drops its waves in x₀, and a phase keeps them as they are. What still
@@ -229,7 +225,7 @@ class Certificate:
             half_angle = 0.5 * turning * wait
             integral = wait * cis(half_angle) * np.sinc(half_angle / np.pi)  # of exp(i·turning·s)
             later = c + rates * integral
-            yield Certified(
+            yield Averages(
                 later[self._waves], error + Error(wait * truncation_rate, wait * rounding_rate)
             )
 

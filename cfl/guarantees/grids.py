@@ -25,11 +25,6 @@ def _cells_for(curvatures: Array, lengths: Array, slack: float, most: int) -> Ar
     return np.ceil(cells).clip(min=1).astype(int)
 
 
-def _slack_of(curvatures: Array, lengths: Array, cells: Array) -> Array:
-    """The bound (8f) for a grid with that many cells along each axis."""
-    return (lengths / cells) ** 2 @ curvatures / 8
-
-
 class Peak(NamedTuple):
     """Two ends for a polynomial's largest modulus, and the angles where the lower is reached."""
 
@@ -55,6 +50,7 @@ def peak(modes: Array, c: Array, slack: float, most: int) -> Peak:
     np.add.at(spectrum, tuple((modes % cells).T), c)
     moduli = abs(fft.ifftn(spectrum, norm="forward", overwrite_x=True))
     highest = np.unravel_index(moduli.argmax(), moduli.shape)
-    upper = min(moduli[highest] + total * _slack_of(curvatures, turns, cells), total)
+    between_points = total * ((turns / cells) ** 2 @ curvatures / 8)  # (8f)
+    upper = min(moduli[highest] + between_points, total)
     rounding = _FFT_ROUNDING * total
     return Peak(moduli[highest] - rounding, upper + rounding, turns * highest / cells)

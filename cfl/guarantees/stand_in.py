@@ -50,29 +50,30 @@ def gaps_of(model: Model, times: Array, modes: Array, estimates: Array, angles: 
     # The first stand-in is zero, and the truth is within 1 of that.
     merged = multi_index.distinct(modes)
     gaps = [Gap(merged.indices, merged.summed(c), bound=1) for c in estimates]
-    open_times = np.flatnonzero([gap.rough_peak() < 1 / _SMALL for gap in gaps])
+    is_open = np.array([gap.rough_peak() < 1 / _SMALL for gap in gaps], bool)
 
     order = model.order + 2 * max(g.mode_sums, default=1)
-    while open_times.size and order <= _HIGHEST:
+    while is_open.any() and order <= _HIGHEST:
         try:
             stand_in = Certificate(model.field, order)
         except ValueError:  # it passes the limits
             break
         merged = multi_index.distinct(np.concatenate([modes, stand_in.indices[:, angles]]))
-        if merged.indices.size * len(open_times) > checks.MAX_VALUES // 4:
+        if merged.indices.size * is_open.sum() > checks.MAX_VALUES // 4:
             break
 
-        closed = np.zeros(len(times), bool)
+        open_times = times[is_open]
         try:
-            for i, psi in zip(open_times, stand_in.at(times[open_times], ceiling=1), strict=False):
+            for i, psi in zip(
+                np.flatnonzero(is_open), stand_in.at(open_times, ceiling=1), strict=False
+            ):
                 bound = psi.error.total.max()
                 if bound < gaps[i].bound:
-                    difference = merged.summed(np.vstack([estimates[i], -psi.coefficients]))
+                    difference = merged.summed(np.vstack([estimates[i], -psi.values]))
                     gaps[i] = Gap(merged.indices, difference, bound)
                 least_possible = _MOSTLY_ROUNDING * psi.error.rounding.max()
-                closed[i] = bound <= max(_SMALL * gaps[i].rough_peak(), least_possible)
+                is_open[i] = not bound <= max(_SMALL * gaps[i].rough_peak(), least_possible)
             order += order // 3 + 2 * g.stride
         except ValueError:  # too many steps: give the latest times up
-            closed |= times > _KEPT_TIMES * times[open_times[-1]]
-        open_times = open_times[~closed[open_times]]
+            is_open &= times <= _KEPT_TIMES * open_times[-1]
     return gaps

@@ -119,12 +119,10 @@ class _Search:
         self._field = model.field
         self._times = times
         self._angles = _angles_to_search(model.field)
-        lift = model.reduced() if isinstance(model, CarlemanFourierModel) else model
-        assert isinstance(lift, ReducedModel | ConventionalModel)
-        self._lift = lift
+        self._lift = model.reduced() if isinstance(model, CarlemanFourierModel) else model
 
         d = model.field.dimension
-        outputs = OutputRows(lift.section(times.max(initial=0)))
+        outputs = OutputRows(self._lift.section(times.max(initial=0)))
         size = len(times) * d * len(outputs.modes)
         checks.within_limit("t", size, "values", checks.MAX_VALUES // 4, "Split t into parts")
         self._modes = outputs.modes

@@ -70,7 +70,7 @@ class CarlemanFourierModel(Model):
         if self.size > checks.MAX_STATES:
             self.reduced()
 
-    def reduced(self) -> Model:
+    def reduced(self) -> ReducedModel:
         """Make the exact smaller model, without building this one's matrix.
 
         States with the same degree k and net index n = γ₊ − γ₋ are merged, and only those that

@@ -44,7 +44,7 @@ def test_the_highest_term_of_a_long_step(speed, noise, monkeypatch):
 def test_the_rounding_of_coefficients_that_hardly_move():
     t = np.linspace(0.1, 1, 10)
     for time, psi in zip(t, certificate.Certificate(make("1e-4"), 1).at(t), strict=True):
-        assert_within(psi.coefficients, mpmath.expj(mpf(1e-4) * time), psi.error.total)
+        assert_within(psi.values, mpmath.expj(mpf(1e-4) * time), psi.error.total)
 
 
 def test_the_rounding_of_a_large_forcing_that_two_phases_share():
