@@ -95,7 +95,7 @@ class LinearizedAccumulation:
         self.parts = max(1, min(wanted, max(affordable, _FEWEST_PARTS), _MOST_PARTS))
 
     def start(self, states: Array) -> None:
-        self._boxes = TurnedBoxes.points(len(states), self._g.layout.dimension)
+        self._boxes = TurnedBoxes.upright(np.zeros((len(states), self._g.layout.dimension)))
         self._latest_jacobians = self._g.jacobian(states)
         self._ellipsoids = np.zeros_like(self._latest_jacobians)
         self._is_lost = False

@@ -28,9 +28,9 @@ class TurnedBoxes(NamedTuple):
     radii: Array
 
     @staticmethod
-    def points(batch: int, d: int) -> "TurnedBoxes":
-        """Sets that hold only zero."""
-        return TurnedBoxes(np.tile(np.eye(d), (batch, 1, 1)), np.zeros((batch, d)))
+    def upright(radii: Array) -> "TurnedBoxes":
+        """Boxes along the axes of the variables."""
+        return TurnedBoxes(np.tile(np.eye(radii.shape[1]), (len(radii), 1, 1)), radii)
 
     @property
     def edges(self) -> Array:

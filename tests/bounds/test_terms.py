@@ -155,7 +155,7 @@ def test_proposition_11b_by_hand(monkeypatch):
 def test_both_sets_hold_the_worst_sum_of_errors(seed):
     rng = np.random.default_rng(seed)
     d = 3
-    boxes, ellipsoids = TurnedBoxes.points(1, d), np.zeros((1, d, d))
+    boxes, ellipsoids = TurnedBoxes.upright(np.zeros((1, d))), np.zeros((1, d, d))
     edges = np.zeros((d, 0))  # the exact set is the sum of these segments
     directions = rng.normal(size=(200, d))
     for _ in range(6):

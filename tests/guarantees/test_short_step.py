@@ -76,7 +76,7 @@ def test_turned_boxes_hold_their_points_and_do_not_swell_as_they_turn():
     rng = np.random.default_rng(0)
     turn = np.array([[np.cos(0.7), -np.sin(0.7)], [np.sin(0.7), np.cos(0.7)]])
     for maps, most in [([turn] * 100, 150), (np.eye(2) + 0.2 * rng.normal(size=(30, 2, 2)), 1e3)]:
-        boxes, points = TurnedBoxes.points(1, 2), np.zeros((2, 500))
+        boxes, points = TurnedBoxes.upright(np.zeros((1, 2))), np.zeros((2, 500))
         for jacobian in maps:
             boxes = boxes.mapped(jacobian[None], np.ones((1, 2)))
             points = jacobian @ points + rng.choice([-1, 1], points.shape)

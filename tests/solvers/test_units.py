@@ -70,7 +70,7 @@ def work(monkeypatch):
         (VelocitySeries, "__call__"),
         (linear_ode, "_allowed_stretch"),
         (direct.Dynamics, "varying"),
-        (cloud._Cloud, "suitable_step"),
+        (cloud.Cloud, "suitable_step"),
         (generator, "links_between"),
     ]:
         monkeypatch.setattr(owner, name, counted(getattr(owner, name)))

@@ -155,7 +155,8 @@ def _enclose(
     lower, upper = units.from_user(layout.with_time(corners - frame.offset))[:, : layout.dimension]
     varies = asked.modes.any(axis=1, keepdims=True)
     varying = replace(asked, coefficients=asked.coefficients * varies)
-    question = Question(units.g, frame, in_units(varying, units), times, throughout)
+    earliest = np.append(0, times[:-1]) if throughout else times
+    question = Question(units.g, frame, in_units(varying, units), times, earliest)
 
     planner = Planner(units.g, frame, question.quantities, times[-1])
     budget = Budget(effort, planner.checked_step_count(np.inf if throughout else len(times)))

@@ -40,11 +40,9 @@ class Cells:
     @staticmethod
     def of_boxes(lower: Array, upper: Array) -> "Cells":
         """The cells at t = 0, from the corners of their boxes, (cells, d)."""
-        count, d = lower.shape
-        edges = 0.5 * (upper - lower)[:, None, :] * np.eye(d)
+        edges = 0.5 * (upper - lower)[:, None, :] * np.eye(lower.shape[1])
         rounding = 4 * EPSILON * np.maximum(abs(lower), abs(upper))
-        errors = TurnedBoxes.points(count, d)._replace(radii=rounding)
-        return Cells(0.5 * (lower + upper), edges, errors)
+        return Cells(0.5 * (lower + upper), edges, TurnedBoxes.upright(rounding))
 
     def selected(self, rows: Array) -> "Cells":
         return Cells(self.centres[rows], self.edges[rows], self.errors.selected(rows))

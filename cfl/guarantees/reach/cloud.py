@@ -26,19 +26,14 @@ class Question(NamedTuple):
     Attributes:
         quantities: without their constants, which the frame holds.
         times: ascending.
-        throughout: whether each time stands for the whole interval since the one before it.
+        earliest: the first moment that each time stands for. It may be that time itself.
     """
 
     g: Dynamics
     frame: CellFrame
     quantities: Quantities
     times: Array
-    throughout: bool
-
-    @property
-    def earliest(self) -> Array:
-        """The first moment that each time stands for."""
-        return np.append(0, self.times[:-1]) if self.throughout else self.times
+    earliest: Array
 
     @property
     def sizes(self) -> Array:
@@ -47,27 +42,11 @@ class Question(NamedTuple):
         return abs(f.slopes).sum(axis=0) + abs(f.coefficients).sum(axis=0)
 
 
-class Carried(NamedTuple):
-    """What became of a cloud.
-
-    Attributes:
-        outer: as in :class:`Ends`, for each cell.
-        inner: the same for the cloud as a whole, (times, 2, quantities).
-        lost_at: when each cell grew too large to be followed; infinite if it never did.
-        blame: how much of the linearization's error each edge of each cell has caused.
-    """
-
-    outer: Array
-    inner: Array
-    lost_at: Array
-    blame: Array
-
-
 def carry(
     question: Question, planner: Planner, lower: Array, upper: Array, budget: Budget
-) -> Carried:
+) -> "Cloud":
     """Follow the boxes with these corners, (cells, d), for as long as the ``budget`` lasts."""
-    cloud = _Cloud(question, planner, lower, upper, budget)
+    cloud = Cloud(question, planner, lower, upper, budget)
     now = 0.0
     while len(cloud.alive) and budget.used < 1:
         step = cloud.suitable_step(now)
@@ -81,21 +60,27 @@ def carry(
 
     rough = _rough_ends(question, lower, upper)
     cloud.outer[question.times >= cloud.lost_at[:, None]] = np.inf
-    outer = np.fmin(cloud.outer, rough.outer)
-    inner = np.fmax(cloud.inner, rough.inner.max(axis=0))
-    budget.spend(outer.size)
-    return Carried(outer, inner, cloud.lost_at, cloud.blame)
+    cloud.outer = np.fmin(cloud.outer, rough.outer)
+    cloud.inner = np.fmax(cloud.inner, rough.inner.max(axis=0))
+    budget.spend(cloud.outer.size)
+    return cloud
 
 
-class _Cloud:
-    """The cells that are still followed, and what has been found so far. See :class:`Carried`."""
+class Cloud:
+    """The cells that are still followed, and what has been found so far.
+
+    Attributes:
+        outer: as in :class:`Ends`, for each cell.
+        inner: the same for the cloud as a whole, (times, 2, quantities).
+        lost_at: when each cell grew too large to be followed; infinite if it never did.
+        blame: how much of the linearization's error each edge of each cell has caused.
+    """
 
     def __init__(
         self, question: Question, planner: Planner, lower: Array, upper: Array, budget: Budget
     ) -> None:
         self._budget = budget
         self._question = question
-        self._earliest = question.earliest
         self._planner = planner
         self._cells = Cells.of_boxes(lower, upper)
         self.alive = np.arange(len(lower))
@@ -108,12 +93,11 @@ class _Cloud:
 
     def suitable_step(self, now: float) -> CellStep:
         """A step that holds at the cells' speeds, and whose own error does not matter."""
-        due = self._earliest[np.searchsorted(self._question.times, now)]
+        due = self._question.earliest[np.searchsorted(self._question.times, now)]
         is_between = now + self._planner.alone.longest < due  # no quantity is needed in this step
         planner = self._planner.alone if is_between else self._planner
-        velocities = self._question.g.layout.velocities
-        if velocities:
-            planner.allow_speeds(self._cells.extents[:, velocities].max(axis=0))
+        layout = self._question.g.layout
+        planner.allow_speeds(self._cells.extents[:, layout.velocities].max(axis=0))
         step = planner.step
         self._bend = self._cells.bend(step.state_curvature)
         shares = _shares(self._bend.total, step.scales[step.variables])
@@ -122,8 +106,9 @@ class _Cloud:
             step = planner.step
             self._bend = self._cells.bend(step.state_curvature)
 
-        d = self._question.g.layout.dimension
-        self._budget.spend(STEP_WORK + len(self.alive) * (step.size + _CELL_WORK) * d)
+        self._budget.spend(
+            STEP_WORK + len(self.alive) * (step.size + _CELL_WORK) * layout.dimension
+        )
         by_edge = self._bend.by_edge.swapaxes(1, 2)
         self.blame[self.alive] += _shares(by_edge, step.scales[step.variables]).sum(axis=2)
         return step
@@ -132,19 +117,19 @@ class _Cloud:
         """Record the quantities at the times that fall in this step."""
         question = self._question
         first = np.searchsorted(question.times, now)
-        due = np.arange(first, np.searchsorted(self._earliest, now + step.h, side="right"))
+        due = np.arange(first, np.searchsorted(question.earliest, now + step.h, side="right"))
         if not len(due):
             return
         quantified = Quantified(self._cells, step, question.frame, now)
         by_edge = (quantified.first_bend.by_edge + quantified.later_bend.by_edge).swapaxes(1, 2)
         self.blame[self.alive] += _shares(by_edge, step.scales[step.quantities]).sum(axis=2)
 
-        most_samples = MOST_PARTS + 1 if question.throughout else 1
+        most_samples = MOST_PARTS + 1 if question.earliest[-1] < question.times[-1] else 1
         values_each = 3 * by_edge.size
         for part in blocks(len(due), most_samples * values_each, MEMORY):
             times = due[part]
             last = ((question.times[times] - now) / step.h).clip(max=1)
-            earliest = ((self._earliest[times] - now) / step.h).clip(0, 1)
+            earliest = ((question.earliest[times] - now) / step.h).clip(0, 1)
             ends = quantified.between(earliest, last)
             place = np.ix_(self.alive, times)
             self.outer[place] = np.maximum(self.outer[place], ends.outer)

@@ -64,15 +64,15 @@ def refine(
         for rows in blocks(len(is_open), outer.size + 100 * len(lower) ** 2, MEMORY):
             if budget.used >= 1 and np.isfinite(outer).any():
                 return Refined(outer, inner, followed_until, is_crowded=False)
-            carried = carry(question, planner, boxes.lower[rows], boxes.upper[rows], budget)
-            inner = np.maximum(inner, carried.inner)
-            of_all_cells = np.maximum(of_all_cells, carried.outer.max(axis=0))
+            cloud = carry(question, planner, boxes.lower[rows], boxes.upper[rows], budget)
+            inner = np.maximum(inner, cloud.inner)
+            of_all_cells = np.maximum(of_all_cells, cloud.outer.max(axis=0))
 
-            sticks_out = (carried.outer > _tight_ends(question, inner)).any(axis=(1, 2, 3))
-            first_loss = min(first_loss, carried.lost_at[sticks_out].min(initial=np.inf))
-            blame[rows] = carried.blame * _can_be_halved(boxes.lower[rows], boxes.upper[rows])
+            sticks_out = (cloud.outer > _tight_ends(question, inner)).any(axis=(1, 2, 3))
+            first_loss = min(first_loss, cloud.lost_at[sticks_out].min(initial=np.inf))
+            blame[rows] = cloud.blame * _can_be_halved(boxes.lower[rows], boxes.upper[rows])
             is_open[rows] = sticks_out & blame[rows].any(axis=1)
-            done = carried.outer[~is_open[rows]]
+            done = cloud.outer[~is_open[rows]]
             of_done_cells = np.maximum(of_done_cells, done.max(axis=0, initial=-np.inf))
 
         outer = np.minimum(outer, of_all_cells)

@@ -101,24 +101,20 @@ class CellStep:
     def _weights(self, indices: Array, coefficients: Array) -> Array:
         """The real matrix from the lifted states to the outputs and their gradients.
 
-        Its shape is (2·states, ..., 1 + d), for the real and then the imaginary parts.
+        Its shape is (2, states, ..., 1 + d), for the real and then the imaginary parts.
         """
-        layout = self._layout
-        d = layout.dimension
-        by_state = (slice(None), *[None] * (coefficients.ndim - 1))
-        weights = np.zeros((*coefficients.shape, 1 + d), complex)
-        weights[..., 0] = coefficients
-        for q in layout.angles.tolist():
-            weights[..., 1 + q] = 1j * self._vectors[:, q][by_state] * coefficients
+        flat = coefficients.reshape(len(indices), -1)
+        factors = np.column_stack([np.ones(len(indices)), 1j * self._vectors])  # 0 for a velocity
+        weights = flat[..., None] * factors[:, None]
 
         keys = multi_index.keys(indices)  # they ascend, since the indices were merged
-        occurs = coefficients.reshape(len(indices), -1).any(axis=1)  # not merely listed for this
-        for q in layout.velocities:  # the derivative of v^a is a·v^(a−1)
+        occurs = flat.any(axis=1)  # not merely listed for this
+        for q in self._layout.velocities:  # the derivative of v^a is a·v^(a−1)
             rows = np.flatnonzero((indices[:, q] > 0) & occurs)
-            one_less = indices[rows] - (np.arange(layout.extended_size) == q)
+            one_less = indices[rows] - (np.arange(indices.shape[1]) == q)
             targets = np.searchsorted(keys, multi_index.keys(one_less))
-            weights[targets, ..., 1 + q] = indices[rows, q][by_state] * coefficients[rows]
-        return np.concatenate([weights.real, -weights.imag])
+            weights[targets, :, 1 + q] = indices[rows, q, None] * flat[rows]
+        return np.stack([weights.real, -weights.imag]).reshape(2, *coefficients.shape, -1)
 
     def _evaluated(self, states: Array, now: float, weights: Array) -> Linearization:
         phases = self._phases + now * self._rates
@@ -132,7 +128,7 @@ class CellStep:
                 real *= factors
                 imaginary *= factors
             results[rows] = real @ flat_weights[0] + imaginary @ flat_weights[1]
-        results = results.reshape(len(states), *weights.shape[1:])
+        results = results.reshape(len(states), *weights.shape[2:])
         return Linearization(results[..., 0], results[..., 1:])
 
     def _curvature(self, sizes: Array) -> Array:
