@@ -208,21 +208,23 @@ class _Problem:
         rate = abs(g.moves.turning(self._waves.modes)).max(initial=0)
         is_fast = self._least_order > _FAST or rate > _FAST * g.lipschitz
         or_else = ", or ask with of for waves that vary more slowly" if is_fast else ""
-        order = lowest = self._least_order + 2 * g.stride
+        order = self._least_order + 2 * g.stride
+        found = self.at_order(order, aim, or_else)
         missed = []
-        with suppress(ValueError):  # an order passes a limit
-            while order <= max(lowest, _HIGHEST_ORDER):
-                found = self.at_order(order, aim, or_else)
-                if (found.error.truncation <= np.maximum(aim, found.error.rounding)).all():
-                    return found
+        with suppress(ValueError):  # a higher order passes a limit
+            while not (found.error.truncation <= np.maximum(aim, found.error.rounding)).all():
                 missed.append(order)
                 order = round(_ORDER_GROWTH * order) + 2 * g.stride
+                found = self.at_order(
+                    checks.whole("order", order, high=_HIGHEST_ORDER), aim, or_else
+                )
+            return found
 
         # Settle for the highest order that can be afforded to the end. Only the lowest may refuse.
         for order in reversed(missed[1:]):
             with suppress(ValueError):
                 return self._within_range(self.at_order(order, _USELESS, or_else))
-        return self._within_range(self.at_order(lowest, _USELESS, or_else))
+        return self._within_range(self.at_order(missed[0], _USELESS, or_else))
 
     def at_order(self, order: int, ceiling: float, or_else: str) -> Averages:
         """The means by that order, (batch, quantities, times), with errors that the batch shares.

@@ -156,7 +156,7 @@ def solve(g: Dynamics, order: int, states: Array, times: Array) -> Outcome:
         phases_so_far = states[rows]
         largest_size = np.ones(1)
         for span in series.spans(states[rows]):
-            due = (span.start <= times) & (times <= span.end)
+            due = (times <= span.end) & ((times > span.start) | (span.start == 0))
             # The span's end is needed too, to carry the phase on.
             span_times, place = np.unique(np.append(times[due], span.end), return_inverse=True)
             phases = _phases_in(g, span, states[rows], phases_so_far, span_times)
