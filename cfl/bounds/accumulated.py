@@ -89,17 +89,14 @@ class LogNormAccumulation:
         for step, (local, times) in enumerate(zip(local_errors.tolist(), offsets, strict=True)):
             if len(times):
                 mu = all_mu[step * self.parts : (step + 1) * self.parts + 1]
-                carried.append(self._within_step(mu, local, times))
+                within = self._grown(mu.max(axis=0), self._bending / 8, local, times[:, None])
+                carried.append(within.max(axis=1, initial=0))
             else:
                 carried.append(times)
             self._ceiling += self._most_per_step + local
             grown = self._grown(mean_mu[step], self._bending / 12, local, self._h)
             self._errors = np.minimum(grown + local, self._ceiling)
         return carried
-
-    def _within_step(self, mu: Array, local: float, times: Array) -> Array:
-        grown = self._grown(mu.max(axis=0), self._bending / 8, local, times[:, None])
-        return grown.max(axis=1, initial=0)
 
     def _grown(self, mu: Array, margin: float, local: float, time: Array | float) -> Array:
         """E·exp(λt), with the rate λ of Proposition 9A."""

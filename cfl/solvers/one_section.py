@@ -89,9 +89,7 @@ def accurate(request: Request, order: int) -> Outcome:
 def mended(outcome: Outcome, request: Request, order: int) -> Outcome:
     """A matrix's result, with the series in its place for the states that rounding has touched."""
     touched = (outcome.spoilt(NEGLIGIBLE) > 0) | ~np.isfinite(outcome.rounding)
-    if outcome.half is None or not touched.any():
-        return outcome
-    if radians_of(request) > checks.MAX_STEPS:
+    if outcome.half is None or not touched.any() or radians_of(request) > checks.MAX_STEPS:
         return outcome
 
     shape = (len(request.states), len(request.times))

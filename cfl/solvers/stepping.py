@@ -26,7 +26,7 @@ from . import costs, series
 from .costs import linear_route
 from .frame import Frame
 from .marching import Plan, Run, march
-from .steps import MatrixStep, SeriesStep, Step, TooFast
+from .steps import MatrixStep, SeriesStep, TooFast
 
 _LARGEST_LEAD = 2  # radians in a step: less than half a turn, so that no turns need counting
 _FIRST_GUESS = 1.5  # of the greatest speed, as a multiple of the typical one
@@ -133,12 +133,10 @@ def _plan_for_angles(request: Request, tol: float, order: int | None) -> Plan:
 
     accumulation = LogNormAccumulation(g, h, steps, batch)
     samples = np.linspace(0, h, accumulation.parts + 1)[1:]
-    step: Step
-    if model is None:
-        step = SeriesStep(_series(request, tol, order, h), samples)
-    else:
-        step = MatrixStep(model, samples)
-    return Plan(order, steps, step, accumulation, local_error)
+    if model is not None:
+        return Plan(order, steps, MatrixStep(model, samples), accumulation, local_error)
+    section = _series(request, tol, order, h)
+    return Plan(order, steps, SeriesStep(section, samples), accumulation, local_error)
 
 
 def _run_with_velocities(request: Request, tol: float, order: int | None) -> Run:

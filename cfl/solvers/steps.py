@@ -3,11 +3,16 @@
 A step returns the *lead*: how far each variable gets ahead of free rotation, x + g₀s, at times s
 into the step. The steps are so short that an angle's lead is below half a turn, and so is simply
 the angle of z over its free rotation. The field is in its natural units.
+
+All the steps of a run have one length. Their ``samples`` are the times into a step at which each is
+evaluated, and the last is that length. Called with states and with further ``offsets``, a step
+gives the lead at the samples and then at the offsets. Its ``batches`` say how to split a number of
+states, so that each batch is marched fastest.
 """
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,22 +41,6 @@ class Lead(NamedTuple):
 
     values: Array
     allowance: float
-
-
-class Step(Protocol):
-    """Steps of one length.
-
-    Attributes:
-        samples: the times into a step at which every step is evaluated. The last is its length.
-    """
-
-    samples: Array
-
-    def batches(self, count: int) -> list[slice]:
-        """How to split that many states, so that each batch is marched fastest."""
-
-    def __call__(self, states: Array, offsets: Array) -> Lead:
-        """The lead from each of the states, at the ``samples`` and then at the ``offsets``."""
 
 
 class MatrixStep:
@@ -114,3 +103,6 @@ class SeriesStep:
             gained = relative[velocities].real - states.T[velocities, :, None]
             lead[velocities] = gained - np.outer(g.constant[velocities], times)[:, None]
         return Lead(lead.transpose(2, 0, 1), allowance)
+
+
+Step = MatrixStep | SeriesStep
