@@ -31,11 +31,11 @@ def both(first: Quantities, second: Quantities) -> Quantities:
     )
 
 
-def in_units(f: Quantities, units: Units) -> Quantities:
-    """The same quantities, with the same values, as functions of the rescaled variables."""
-    table = units.table_from_user(WaveTable(f.modes, f.coefficients))
+def varying_in_units(f: Quantities, units: Units) -> Quantities:
+    """The same quantities less their constants, as functions of the rescaled variables."""
+    table = units.table_from_user(WaveTable(f.modes, f.coefficients).varying())
     slopes = f.slopes * units.scales[: len(f.slopes), None]
-    return replace(f, slopes=slopes, coefficients=table.coefficients)
+    return replace(f, slopes=slopes, modes=table.modes, coefficients=table.coefficients)
 
 
 def the_waves(g: Dynamics) -> Quantities:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,7 +16,7 @@ from ...fields.units import natural_units
 from ...numerics import checks
 from ...numerics.checks import Array
 from ..arguments import LooseBoundWarning, checked_times
-from ..quantities import in_units, the_variables
+from ..quantities import the_variables, varying_in_units
 from .budget import Budget
 from .cloud import Question
 from .frame import RESOLUTION, CellFrame
@@ -153,10 +153,8 @@ def _enclose(
         raise ValueError("lower and upper must be within ±1e15 radians, or rounding hides a phase")
     frame = CellFrame(g, corners, asked)
     lower, upper = units.from_user(layout.with_time(corners - frame.offset))[:, : layout.dimension]
-    varies = asked.modes.any(axis=1, keepdims=True)
-    varying = replace(asked, coefficients=asked.coefficients * varies)
     earliest = np.append(0, times[:-1]) if throughout else times
-    question = Question(units.g, frame, in_units(varying, units), times, earliest)
+    question = Question(units.g, frame, varying_in_units(asked, units), times, earliest)
 
     planner = Planner(units.g, frame, question.quantities, times[-1])
     budget = Budget(effort, planner.checked_step_count(np.inf if throughout else len(times)))
