@@ -46,7 +46,6 @@ def _constants(g: Dynamics, speed: float) -> _Constants:
     """Differentiate each term c·exp(iθ)·F of the field, where F is 1 or a velocity."""
     terms = g.velocity_terms
     d = g.layout.dimension
-    velocities = g.layout.velocities
     c = abs(terms.amplitudes[:, :d])
     k = abs(g.waves.vectors[:, :d])
     wavenumber = k.sum(axis=1)
@@ -55,7 +54,7 @@ def _constants(g: Dynamics, speed: float) -> _Constants:
 
     def of_factor(bounds: Array) -> Array:
         """For each wave, the bound that belongs to its velocity, or 0 if it has none."""
-        return np.append(0, bounds[velocities])[g.waves.factors]
+        return np.append(0, bounds[g.layout.velocities])[g.waves.factors]
 
     # Bounds on the time derivatives of the variables, of each θ and of each F.
     x1 = (terms.sizes.at(speed) + abs(terms.damping) * speed)[:d]  # without free rotation

@@ -36,11 +36,6 @@ def distance(estimate: Solution, exact: Solution, in_state: bool) -> Array:
         return np.where(np.isfinite(gap), abs(gap), np.inf)
 
 
-def running_log(errors: Array) -> Array:
-    """The running supremum along the last axis, clipped, as a decimal logarithm."""
-    return np.log10(np.clip(np.maximum.accumulate(errors, axis=-1), FLOOR, CEILING))
-
-
 def log_error(model: Model, x0: ArrayLike, t: ArrayLike) -> Array:
     """Measure a model's error as Figure 1 does: E_C (5.5), E_CF (5.6) or E (5.8).
 
@@ -75,17 +70,16 @@ def log_error(model: Model, x0: ArrayLike, t: ArrayLike) -> Array:
         request = Frame(request).request
     field = request.field
     if field.dynamics is not model.field.dynamics:
-        is_conventional = isinstance(model, ConventionalModel)
-        order = model.order
-        model = (
-            fourier(field, order) if is_conventional else carleman_fourier(field, order).reduced()
-        )
+        if isinstance(model, ConventionalModel):
+            model = fourier(field, model.order)
+        else:
+            model = carleman_fourier(field, model.order).reduced()
     require_affordable(request)
     grid = np.union1d(_samples(model, request), request.times)
     wanted = np.searchsorted(grid, request.times)
 
-    logs = np.empty((len(request.states), field.dimension, len(wanted)))
-    for rows in blocks(len(logs), field.dynamics.extended_size * len(grid), 2 * MEMORY):
+    suprema = np.empty((len(request.states), field.dimension, len(wanted)))
+    for rows in blocks(len(suprema), field.dynamics.extended_size * len(grid), 2 * MEMORY):
         part = Request(field, request.states[rows, : field.dimension], grid)
         outcome = model.evolve(part)
         if isinstance(model, CarlemanFourierModel | ReducedModel):
@@ -94,8 +88,8 @@ def log_error(model: Model, x0: ArrayLike, t: ArrayLike) -> Array:
         exact = reference(field, part.x0, grid)
         errors = distance(estimate, exact, in_state=isinstance(model, ClassicalModel))
         warn_of_rounding(_visible(outcome.rounding, errors.max(axis=1)), model.remedy)
-        logs[rows] = running_log(errors)[..., wanted]
-    return logs.reshape(request.x0.shape + request.t.shape)[()]
+        suprema[rows] = np.maximum.accumulate(errors, axis=-1)[..., wanted]
+    return np.log10(suprema.clip(FLOOR, CEILING)).reshape(request.x0.shape + request.t.shape)[()]
 
 
 def _samples(model: Model, request: Request) -> Array:

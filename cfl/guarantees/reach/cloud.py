@@ -159,19 +159,17 @@ def _rough_ends(question: Question, lower: Array, upper: Array) -> Ends:
 
     They hold at any time, and are all that is known of a cell that is lost.
     """
-    g = question.g
-    layout = g.layout
-    d = layout.dimension
+    layout = question.g.layout
     f = question.quantities
     t = question.times[:, None]
-    terms = g.velocity_terms
+    terms = question.g.velocity_terms
 
     speeds = np.ones((len(t), 1))
     if layout.velocities:
         at_start = np.maximum(abs(lower), abs(upper))[:, layout.velocities].max()
         speeds = terms.speed_limit(at_start, t).clip(max=_HUGE)
     per_speed = terms.sizes.per_speed + abs(terms.damping)
-    departures = t * (terms.sizes.fixed + speeds * per_speed)[:, :d]
+    departures = t * (terms.sizes.fixed + speeds * per_speed)[:, : layout.dimension]
 
     powers = f.modes[:, layout.velocities].sum(axis=1)
     doubt = departures @ abs(f.slopes) + speeds**powers @ abs(f.coefficients)
