@@ -38,7 +38,7 @@ class Generator:
     ) -> None:
         g = field.dynamics
         self.order = max(order, math.ceil((abs(wanted) / _divisors_of_norm(g)).sum(axis=1).max()))
-        self.indices = _waves_for(field, self.order, multi_index.distinct(wanted).indices, or_else)
+        self.indices = _waves_for(field, self.order, wanted, or_else)
         self.vectors = exact_product(self.indices, g.extend(np.eye(g.state_size)).T)
         damping = ((self.vectors[:, : field.dimension] * noise) ** 2).sum(axis=1) / 2
         self.is_noisy = bool(damping.any())
@@ -63,10 +63,12 @@ class Generator:
 def _waves_for(field: Field, order: int, wanted: Array, or_else: str) -> Array:
     g = field.dynamics
     if g.extended_size > 1 or not 0 < order * g.mode_count <= MAX_WORK // 2:
-        return waves_of(field, order, wanted, _divisors_of_norm(g), or_else)
+        return waves_of(
+            field, order, multi_index.distinct(wanted).indices, _divisors_of_norm(g), or_else
+        )
     # For one angle they are known without a search, which would cost more than all the rest.
     n = np.arange(-order, order + 1)
-    return n[np.isin(n % g.stride, wanted % g.stride, kind="sort"), None]
+    return n[places_among(wanted[:, 0] % g.stride, n % g.stride) >= 0, None]
 
 
 def _divisors_of_norm(g: Dynamics) -> Array:

@@ -185,9 +185,13 @@ def _solver(matrix: Entries, is_unknown: Array) -> Callable[[Array], Array]:
     count = is_unknown.sum()
     number = np.cumsum(is_unknown) - 1
     kept = is_unknown[matrix.rows] & is_unknown[matrix.columns]
-    places = (number[matrix.rows[kept]], number[matrix.columns[kept]])
+    rows = number[matrix.rows[kept]]
+    columns = number[matrix.columns[kept]]
+    by_column = np.argsort(columns, kind="stable")  # SciPy's conversion costs as much as the solve
+    bounds = np.searchsorted(columns[by_column], np.arange(count + 1))
+    compressed = (matrix.values[kept][by_column], rows[by_column], bounds)
     try:
-        return splu(sparse.csc_array((matrix.values[kept], places), (count, count))).solve
+        return splu(sparse.csc_array(compressed, (count, count))).solve
     except (RuntimeError, ValueError):  # singular, as it can be without noise, or empty
         return np.zeros_like
 

@@ -41,11 +41,17 @@ class Arrows(NamedTuple):
         return Arrows(rows, moves, values[rows, moves], keys(indices)[rows] + keys(shifts)[moves])
 
     def numbered(self) -> tuple[Entries, Array]:
-        """The entries, with a column for each distinct target, and any one arrow into each."""
-        distinct_keys, columns = np.unique(self.target_keys, return_inverse=True)
-        way_in = np.empty(len(distinct_keys), np.intp)  # return_index would need a slower sort
-        way_in[columns] = np.arange(len(columns))
-        return Entries(self.rows, columns, self.values), way_in
+        """The entries, with a column for each distinct target, and any one arrow into each.
+
+        They come sorted by column, which spares a matrix the sorting of its rows.
+        """
+        by_key = np.argsort(self.target_keys)
+        ascending = self.target_keys[by_key]
+        is_first = np.ones(len(ascending), bool)
+        is_first[1:] = ascending[1:] != ascending[:-1]
+        return Entries(self.rows[by_key], is_first.cumsum() - 1, self.values[by_key]), by_key[
+            is_first
+        ]
 
 
 def find_graded_states(moves: Moves, order: int, room: float) -> GradedStates:
@@ -134,8 +140,7 @@ def links_between(moves: Moves, waves: Array, damping: Array | float = 0.0) -> L
     on_diagonal = diagonal(free_rates(waves, moves) - damping)
     off_diagonal = Entries(arrows.rows[kept], columns[kept], arrows.values[kept])
 
-    _, lost_waves = np.unique(arrows.target_keys[~kept], return_inverse=True)
-    cut = Entries(arrows.rows[~kept], lost_waves, arrows.values[~kept])
+    cut, _ = Arrows(*(part[~kept] for part in arrows)).numbered()
     return Links(concatenated([on_diagonal, off_diagonal]), cut)
 
 
