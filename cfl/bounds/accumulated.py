@@ -62,9 +62,9 @@ class LogNormAccumulation:
 
         # Enough parts that the margin M·s²/12 costs a factor of about e² over the whole run, if
         # that many are cheap.
-        wanted = math.ceil(h * math.sqrt(M * h * steps / 24))
+        wanted = h * math.sqrt(M * h * steps / 24)
         affordable = min(_SAMPLES_PER_STEP // max(batch * g.wave_count, 1), _MOST_PARTS)
-        self.parts = max(1, min(wanted, affordable))
+        self.parts = max(1, math.ceil(min(affordable, wanted)))
         self._bending = M * (h / self.parts) ** 2
 
         self._widening = math.exp(min(self._L1 * h, LARGEST_EXPONENT))  # of the tube in a step

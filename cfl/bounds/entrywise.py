@@ -19,7 +19,8 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.optimize import brentq
 
-from ..fields.field import Field, require_field
+from ..fields.field import Field
+from ..lifts.limits import checked_dynamics
 from ..lifts.reduced import ReducedModel, reduce, reduce_fully
 from ..numerics import checks
 from ..numerics.batches import MEMORY, blocks
@@ -225,8 +226,7 @@ def _bounds_by_order(field: Field) -> Iterator[Bound]:
 
 
 def _require_angles(field: Field) -> None:
-    require_field(field)
-    if field.dynamics.layout.velocities:
+    if checked_dynamics(field).layout.velocities:
         raise ValueError(
             "field has velocities, which can be of any size, so no bound covers all initial "
             "states; cfl.integrate gives one for the states that it is given"

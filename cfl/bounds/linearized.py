@@ -89,9 +89,9 @@ class LinearizedAccumulation:
 
         # Parts of length s add about this times s² to the rate of growth.
         margin = bounds.bending / 12 + bounds.norm * bounds.change / 6
-        wanted = math.ceil(h * math.sqrt(margin * h * steps / _EXTRA_GROWTH))
+        wanted = h * math.sqrt(margin * h * steps / _EXTRA_GROWTH)
         affordable = _ENTRIES_PER_STEP // max(batch * g.layout.dimension**2, 1)
-        self.parts = max(1, min(wanted, max(affordable, _FEWEST_PARTS), _MOST_PARTS))
+        self.parts = max(1, math.ceil(min(_MOST_PARTS, max(affordable, _FEWEST_PARTS), wanted)))
 
     def start(self, states: Array) -> None:
         self._boxes = TurnedBoxes.upright(np.zeros((len(states), self._g.layout.dimension)))

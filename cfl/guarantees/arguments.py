@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..bounds.loose import LooseBoundWarning as LooseBoundWarning
-from ..fields.field import Field, require_field
+from ..fields.field import Field
 from ..lifts import limits
 from ..numerics import checks
 from ..numerics.checks import Array
@@ -46,8 +46,7 @@ def checked_deviations(name: str, value: object, dimension: int) -> Array:
 
 def require_only_angles(field: Field, function: str) -> None:
     """Refuse a field that no conventional lift covers, or that is far too large for one."""
-    require_field(field)
-    if field.dynamics.layout.velocities:
+    if limits.checked_dynamics(field).layout.velocities:
         raise ValueError(
             f"field has velocities, and cfl.{function} covers only angles. Use cfl.reach for an "
             "uncertain start, or cfl.integrate on samples"

@@ -16,7 +16,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from ..fields.cancellation import lifted_states
 from ..fields.dynamics import Dynamics
-from ..fields.field import Field, require_field
+from ..fields.field import Field
 from ..numerics import checks, multi_index
 from ..numerics.checks import Array
 from . import limits
@@ -159,8 +159,7 @@ def carleman_fourier(field: Field, order: int) -> CarlemanFourierModel | Reduced
         >>> print(model.solve(0.25, t=0.25).x.round(3))
         0.693
     """
-    require_field(field)
-    if not field.dynamics.layout.velocities:
+    if not limits.checked_dynamics(field).layout.velocities:
         return CarlemanFourierModel(field, checks.whole("order", order, high=math.inf))
 
     model = reduce_fully(field, checks.whole("order", order))

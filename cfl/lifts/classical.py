@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from ..fields.field import Field, require_field
+from ..fields.field import Field
 from ..fields.maclaurin import taylor
 from ..numerics import checks, multi_index
 from ..numerics.batches import MEMORY, blocks
@@ -138,8 +138,7 @@ def carleman(field: Field, order: int) -> Model:
         >>> model.matrix.toarray().tolist(), model.offset.tolist()
         ([[2.0, 0.0], [2.0, 4.0]], [1.0, 0.0])
     """
-    require_field(field)
-    g = field.dynamics
+    g = limits.checked_dynamics(field)
     order = checks.whole("order", order, high=math.inf)
     limits.require_classical(g, order)
     model = ClassicalModel(field, order, multi_index.count(g.state_size, order))

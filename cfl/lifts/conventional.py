@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from ..fields.cancellation import lifted_states
-from ..fields.field import Field, require_field
+from ..fields.field import Field
 from ..numerics import checks
 from ..numerics.checks import Array
 from . import limits
@@ -131,8 +131,7 @@ def fourier(field: Field, order: int) -> Model:
         >>> print(model.indices.ravel(), model.offset.real)
         [-2 -1  1  2] [-1.  0.  0. -1.]
     """
-    require_field(field)
-    g = field.dynamics
+    g = limits.checked_dynamics(field)
     if g.extended_size == 1 and not g.layout.velocities:
         order = checks.whole("order", order, high=math.inf)
         limits.require_conventional(order)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..fields.dynamics import Dynamics
+from ..fields.field import Field, require_field
 from ..numerics import checks, multi_index
 
 # For the lifts whose states are found by a search: reduced models, and waves of several angles.
@@ -12,7 +13,21 @@ MAX_STATES = 200_000
 MAX_WORK = 6_000_000  # states × modes: what the search costs, and a bound on the entries
 SEARCH_LIMITS = f"{MAX_STATES:,} states or {MAX_WORK:,} states × modes"
 
+_MAX_RATE = 1e300  # a lift adds up many multiples of a rate, and floats end at 1.8e308
 _LOWER_ORDER = "Use a lower order"
+
+
+def checked_dynamics(field: Field) -> Dynamics:
+    """The dynamics of a user's field, unless its rates are so large that a lift would overflow."""
+    require_field(field)
+    g = field.dynamics
+    speed = max([abs(g.constant).max(), *g.mode_sums.values()])
+    if speed > _MAX_RATE / float(abs(g.layout.multiples).max(initial=1)):
+        raise ValueError(
+            f"field has a frequency or a rate above {_MAX_RATE:g}, whose multiples would overflow. "
+            "Use a smaller unit of time"
+        )
+    return g
 
 
 def room_for_states(g: Dynamics, work: float = MAX_WORK) -> int:

@@ -11,12 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..fields.dynamics import Dynamics
-from ..fields.field import Field, require_field
+from ..fields.field import Field
 from ..fields.units import natural_units
 from ..numerics import checks
 from ..numerics.checks import Array
 from ..numerics.rounding import SPOILT, RoundingWarning
 from ..numerics.trigonometric import cis
+from .limits import checked_dynamics
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -110,7 +111,7 @@ class Request:
     """
 
     def __init__(self, field: Field, x0: object, t: object) -> None:
-        require_field(field)
+        g = checked_dynamics(field)
         self.field = field
         self.x0 = checks.states(x0, field.dimension)
         self.t = checks.times(t)
@@ -118,7 +119,7 @@ class Request:
         remedy = "Split x0 or t into parts"
         checks.within_limit("The result for x0 and t", size, "values", checks.MAX_VALUES, remedy)
 
-        self.states = field.dynamics.layout.with_time(self.x0.reshape(-1, field.dimension))
+        self.states = g.layout.with_time(self.x0.reshape(-1, field.dimension))
         self.times = self.t.ravel()
         self.end = float(self.times.max(initial=0))
 

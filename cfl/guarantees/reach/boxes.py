@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...fields.dynamics import Dynamics
-from ...fields.field import Field, require_field
+from ...fields.field import Field
 from ...fields.formulas.quantities import Quantities, read_quantities
 from ...fields.units import natural_units
+from ...lifts.limits import checked_dynamics
 from ...numerics import checks
 from ...numerics.checks import Array
 from ..arguments import LooseBoundWarning, checked_times
@@ -102,7 +103,7 @@ def reach(
         >>> print(box.lower.round(1), box.upper.round(1))
         -1.1 1.1
     """
-    require_field(field)
+    g = checked_dynamics(field)
     d = field.dimension
     checks.within_limit("field", d, "variables", MAX_DIMENSION, "Use cfl.integrate on samples")
     corners = _checked_corners(lower, upper, d)
@@ -112,12 +113,12 @@ def reach(
         checks.whole("order", order)
     if not isinstance(throughout, bool | np.bool_):
         raise TypeError(f"throughout must be True or False, not {throughout!r:.40}")
-    asked = the_variables(field.dynamics) if of is None else read_quantities(of, field.dynamics)
+    asked = the_variables(g) if of is None else read_quantities(of, g)
     count = asked.slopes.shape[1]
     checks.within_limit("of", count, "formulas", MAX_QUANTITIES, "Split it into parts")
 
     if len(times.ascending):
-        ends = _enclose(field.dynamics, asked, corners, times.ascending, bool(throughout), effort)
+        ends = _enclose(g, asked, corners, times.ascending, bool(throughout), effort)
     else:
         ends = Refined(np.empty((0, 2, count)), np.empty((0, 2, count)), np.inf, False)
 
