@@ -134,7 +134,7 @@ class Certificate:
         checks.within_limit("One step of this lift", size, "values", 2 * checks.MAX_VALUES, remedy)
 
         self._start = generator.coefficients_of(WaveTable(f.modes, f.coefficients))
-        self._matrix = assemble([generator.inside], len(self.indices))
+        self._matrix = assemble([generator.inside], len(self.indices)).T.tocsr()
         row_sums = generator.row_sums
         self._speeds = abs(drift.coefficients).sum(axis=0)  # of the linear parts
         if self._speeds.any():
@@ -145,12 +145,12 @@ class Certificate:
             row_sums = np.append(row_sums, self._speeds)
         self._weights = np.stack([np.ones(len(row_sums)), row_sums])
 
-        cut = generator.cut
-        self._edge, on_edge = np.unique(cut.columns, return_inverse=True)  # they lost an entry
+        dropped = generator.dropped
+        self._edge, on_edge = np.unique(dropped.rows, return_inverse=True)  # they lost an entry
         shape = (generator.lost_count, len(self._edge))
-        self._cut = sparse.csr_array((cut.values, (cut.rows, on_edge)), shape)
-        self._depends_on_start = np.zeros(len(row_sums), bool)
-        self._depends_on_start[self._waves] = self.vectors.any(axis=1)
+        self._dropped = sparse.csr_array((dropped.values, (dropped.columns, on_edge)), shape)
+        constant_states = len(row_sums) - len(self.indices)
+        self._depends_on_start = np.pad(self.vectors.any(axis=1), (0, constant_states))
 
     def at(self, times: Array, ceiling: float = np.inf) -> Iterator[Averages]:
         """ψ at ascending times: its coefficients, (waves, outputs), and its error for every x₀.
@@ -191,7 +191,7 @@ class Certificate:
     def _residual(self, piece: TaylorSpan, scratch: Array) -> _Residual:
         outputs = piece.terms.shape[2]
         on_edge = piece.terms.transpose(1, 0, 2)[self._edge].reshape(-1, (DEGREE + 1) * outputs)
-        lost_waves = (self._cut @ on_edge).reshape(-1, DEGREE + 1, outputs).transpose(1, 0, 2)
+        lost_waves = (self._dropped @ on_edge).reshape(-1, DEGREE + 1, outputs).transpose(1, 0, 2)
         sums = self._weights @ np.abs(piece.terms, out=scratch)
         return _Residual(np.ascontiguousarray(lost_waves), moduli=sums[:, 0], rates=sums[:, 1])
 
@@ -217,7 +217,7 @@ class Certificate:
         rates = self._matrix @ c
         frozen = abs(rates[self._depends_on_start]).sum(axis=0)  # as good as rounding, by now
         rounding_rate = frozen + ROUNDING * (self._weights[1] @ abs(c))
-        truncation_rate = abs(self._cut @ c[self._edge]).sum(axis=0)
+        truncation_rate = abs(self._dropped @ c[self._edge]).sum(axis=0)
 
         rates[self._depends_on_start] = 0
         turning = self._matrix.diagonal().imag[:, None]
@@ -230,7 +230,7 @@ class Certificate:
             )
 
     def _require_affordable(self, end: float, steps: float) -> None:
-        for_one_output = MAX_WORK // max(self._matrix.nnz + self._cut.nnz, 1)
+        for_one_output = MAX_WORK // max(self._matrix.nnz + self._dropped.nnz, 1)
         limit = min(checks.MAX_STEPS, for_one_output // self._start.shape[1])
         is_list_at_fault = self._is_list and steps <= min(checks.MAX_STEPS, for_one_output)
         remedy = _SPLIT if is_list_at_fault else f"Use a shorter t{self._or_else}"

@@ -22,8 +22,8 @@ from ..numerics.exact import MOST_LOST, exact_product
 class Generator:
     """L on the waves up to a norm of ``order`` that the ``wanted`` ones lead to.
 
-    A function Σ c_n y_n of those waves is sent to the one with the coefficients ``inside`` times c,
-    plus ``cut`` times c on the ``lost_count`` waves outside the set.
+    A function Σ c_n y_n of those waves is sent to the one with the coefficients c times ``inside``,
+    plus c times ``dropped`` on the ``lost_count`` waves outside the set.
 
     Attributes:
         order: the one given, or else that of the highest wanted wave.
@@ -43,11 +43,9 @@ class Generator:
         damping = ((self.vectors[:, : field.dimension] * noise) ** 2).sum(axis=1) / 2
         self.is_noisy = bool(damping.any())
 
-        links = links_between(g.moves, self.indices, damping)
-        self.inside = links.inside.transposed()
-        self.cut = links.cut.transposed()
-        self.lost_count = int(links.cut.columns.max(initial=-1)) + 1
-        on_diagonal = abs(links.inside.values[: len(self.indices)])
+        self.inside, self.dropped = links_between(g.moves, self.indices, damping)
+        self.lost_count = int(self.dropped.columns.max(initial=-1)) + 1
+        on_diagonal = abs(self.inside.values[: len(self.indices)])
         uncancelled = damping + abs(self.indices) @ abs(g.moves.diagonal)
         self.row_sums = np.minimum(uncancelled, MOST_LOST * on_diagonal)
         self.row_sums += abs(self.indices) @ abs(g.moves.rates).sum(axis=1)

@@ -162,17 +162,17 @@ def _by_poisson(field: Field, generator: Generator, f: WaveTable) -> Averages:
     uncancelled = abs(field.dynamics.layout.wave_vectors(abs(generator.indices)))
     is_constant = (abs(generator.vectors) <= 4 * EPSILON * uncancelled).all(axis=1)
     inside = generator.inside
-    is_unknown = ~is_constant & (np.bincount(inside.columns, abs(inside.values)) > 0)
+    is_unknown = ~is_constant & (np.bincount(inside.rows, abs(inside.values)) > 0)
     solve = _solver(inside, is_unknown)
 
     values = np.empty(count, complex)
     error = Error(np.empty(count), np.empty(count))
-    for part in blocks(count, len(inside.values) + len(generator.cut.values), MEMORY):
+    for part in blocks(count, len(inside.values) + len(generator.dropped.values), MEMORY):
         coefficients = generator.coefficients_of(WaveTable(f.modes, f.coefficients[:, part]))
         chi = np.zeros_like(coefficients)
         chi[is_unknown] = solve(-coefficients[is_unknown])
-        residual = coefficients + inside.times(chi, len(chi))
-        lost = generator.cut.times(chi, generator.lost_count)
+        residual = coefficients + inside.sent(chi, len(chi))
+        lost = generator.dropped.sent(chi, generator.lost_count)
         values[part] = residual[is_constant].sum(axis=0)
         error.truncation[part] = abs(residual[~is_constant]).sum(axis=0) + abs(lost).sum(axis=0)
         terms = abs(coefficients).sum(axis=0) + generator.row_sums @ abs(chi)
@@ -180,16 +180,17 @@ def _by_poisson(field: Field, generator: Generator, f: WaveTable) -> Averages:
     return Averages(values, error)
 
 
-def _solver(matrix: Entries, is_unknown: Array) -> Callable[[Array], Array]:
-    """What solves the rows and columns of the unknowns, or gives zero if they are singular."""
+def _solver(links: Entries, is_unknown: Array) -> Callable[[Array], Array]:
+    """What solves the transposed links between the unknowns, or gives zero if that is singular."""
     count = is_unknown.sum()
     number = np.cumsum(is_unknown) - 1
-    kept = is_unknown[matrix.rows] & is_unknown[matrix.columns]
-    rows = number[matrix.rows[kept]]
-    columns = number[matrix.columns[kept]]
-    by_column = np.argsort(columns, kind="stable")  # SciPy's conversion costs as much as the solve
-    bounds = np.searchsorted(columns[by_column], np.arange(count + 1))
-    compressed = (matrix.values[kept][by_column], rows[by_column], bounds)
+    kept = is_unknown[links.rows] & is_unknown[links.columns]
+    rows = number[links.rows[kept]]
+    columns = number[links.columns[kept]]
+    # Compress the rows, which are the transpose's columns. SciPy would take as long as to solve.
+    by_row = np.argsort(rows, kind="stable")
+    first_of_row = np.searchsorted(rows[by_row], np.arange(count + 1))
+    compressed = (links.values[kept][by_row], columns[by_row], first_of_row)
     try:
         return splu(sparse.csc_array(compressed, (count, count))).solve
     except (RuntimeError, ValueError):  # singular, as it can be without noise, or empty

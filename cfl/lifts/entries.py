@@ -20,16 +20,16 @@ class Entries(NamedTuple):
     columns: Array
     values: Array
 
-    def transposed(self) -> "Entries":
-        return Entries(self.columns, self.rows, self.values)
+    def sent(self, coefficients: Array, size: int) -> Array:
+        """Send the coefficients of the rows' states along the entries, to ``size`` columns.
 
-    def times(self, vectors: Array, rows: int) -> Array:
-        """The product with some columns."""
-        if len(self.values) * vectors.shape[1] > _FEW_PRODUCTS:
-            shape = (rows, len(vectors))
-            return sparse.coo_array((self.values, (self.rows, self.columns)), shape) @ vectors
-        product = np.zeros((rows, vectors.shape[1]), complex)
-        np.add.at(product, self.rows, self.values[:, None] * vectors[self.columns])
+        That is the product of the transposed matrix with ``coefficients``, (rows, sums).
+        """
+        if len(self.values) * coefficients.shape[1] > _FEW_PRODUCTS:
+            shape = (size, len(coefficients))
+            return sparse.coo_array((self.values, (self.columns, self.rows)), shape) @ coefficients
+        product = np.zeros((size, coefficients.shape[1]), complex)
+        np.add.at(product, self.columns, self.values[:, None] * coefficients[self.rows])
         return product
 
 

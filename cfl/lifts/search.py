@@ -125,11 +125,11 @@ class Links(NamedTuple):
 
     Attributes:
         inside: the entries that lead to waves of the set, with the diagonal first.
-        cut: those that leave it. Their columns number the distinct waves that they lead to.
+        dropped: those that leave it. Their columns number the distinct waves that they lead to.
     """
 
     inside: Entries
-    cut: Entries
+    dropped: Entries
 
 
 def links_between(moves: Moves, waves: Array, damping: Array | float = 0.0) -> Links:
@@ -140,8 +140,8 @@ def links_between(moves: Moves, waves: Array, damping: Array | float = 0.0) -> L
     on_diagonal = diagonal(free_rates(waves, moves) - damping)
     off_diagonal = Entries(arrows.rows[kept], columns[kept], arrows.values[kept])
 
-    cut, _ = Arrows(*(part[~kept] for part in arrows)).numbered()
-    return Links(concatenated([on_diagonal, off_diagonal]), cut)
+    dropped, _ = Arrows(*(part[~kept] for part in arrows)).numbered()
+    return Links(concatenated([on_diagonal, off_diagonal]), dropped)
 
 
 def places_among(known_keys: Array, wanted: Array) -> Array:

@@ -126,7 +126,7 @@ class Expansion:
         arrows = Arrows.of(values, f.modes, self._shifts)
         entries, way_in = arrows.numbered()
         indices = f.modes[arrows.rows[way_in]] + self._shifts[arrows.moves[way_in]]
-        return WaveTable(indices, entries.transposed().times(f.coefficients, len(indices)))
+        return WaveTable(indices, entries.sent(f.coefficients, len(indices)))
 
     def _sizes(self, f: WaveTable, speeds: Array) -> Array:
         """The largest modulus of each term of each output."""
