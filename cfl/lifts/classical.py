@@ -93,8 +93,9 @@ class ClassicalModel(Model):
         times = request.times
 
         # A last state, which is always 1, carries the offset.
-        system = sparse.hstack([model.matrix, model.offset[:, None]], format="coo")
-        system.resize(self.size + 1, self.size + 1)
+        system = sparse.block_array(
+            [[model.matrix, model.offset[:, None]], [None, sparse.csr_array((1, 1))]]
+        )
         output_rows = np.eye(self.size + 1, d)
         largest = self.basis(abs(request.states).max(axis=0, initial=0)[None])
         weights = np.append(largest, 1)[:, None]

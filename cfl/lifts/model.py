@@ -116,8 +116,9 @@ class Model(ABC):
             >>> cfl.carleman_fourier(cfl.Field.from_expression("sin(x)"), order=3).state_space()
             <StateSpace: 18 states, 2 outputs>
         """
-        layout = self.field.dynamics.layout
-        return StateSpace(self.matrix, self.offset, self.lift, self.outputs, layout)
+        return StateSpace(
+            self.matrix, self.offset, self.lift, self.outputs, self.field.dynamics.layout
+        )
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: order {self.order}, {checks.count(self.size)} states>"

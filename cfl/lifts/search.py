@@ -104,20 +104,17 @@ def find_waves(
     """
     newest = np.eye(len(moves.diagonal), dtype=np.int64) if outputs is None else outputs
     found = [newest]
-    known_keys = np.sort(keys(newest))
-    while len(newest):
-        wave, move = np.nonzero(chain_rule(newest, moves.rates))
-        targets = newest[wave] + moves.shifts[move]
-        targets = targets[(abs(targets) / divisors).sum(axis=1) <= order]
-        target_keys, first = np.unique(keys(targets), return_index=True)
-        is_new = places_among(known_keys, target_keys) < 0
+    known_keys = keys(newest)
+    while len(newest) and len(known_keys) <= room:
+        arrows = Arrows.of(chain_rule(newest, moves.rates), newest, moves.shifts)
+        _, way_in = arrows.numbered()
+        to_new = way_in[places_among(known_keys, arrows.target_keys[way_in]) < 0]
+        targets = newest[arrows.rows[to_new]] + moves.shifts[arrows.moves[to_new]]
 
-        newest = targets[first[is_new]]
+        newest = targets[(abs(targets) / divisors).sum(axis=1) <= order]
         found.append(newest)
-        known_keys = np.sort(np.concatenate([known_keys, target_keys[is_new]]), kind="stable")
-        if len(known_keys) > room:
-            return None
-    return np.concatenate(found)
+        known_keys = np.sort(np.concatenate([known_keys, keys(newest)]), kind="stable")
+    return np.concatenate(found) if len(known_keys) <= room else None
 
 
 class Links(NamedTuple):

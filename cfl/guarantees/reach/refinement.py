@@ -93,9 +93,11 @@ def _first_boxes(question: Question, lower: Array, upper: Array) -> Boxes:
     if is_curved.all() or (lower == upper).any():
         return Boxes(lower[None], upper[None])
     across = np.eye(len(lower), dtype=bool)
-    lower_faces = Boxes(np.tile(lower, (len(lower), 1)), np.where(across, lower, upper))
-    upper_faces = Boxes(np.where(across, upper, lower), np.tile(upper, (len(lower), 1)))
-    return concatenated([lower_faces, upper_faces])
+    faces = [
+        Boxes(np.where(across, side, lower), np.where(across, side, upper))
+        for side in (lower, upper)
+    ]
+    return concatenated(faces)
 
 
 def _tight_ends(question: Question, inner: Array) -> Array:
