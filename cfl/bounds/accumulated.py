@@ -6,7 +6,6 @@ it is bounded by the field's higher derivatives. This is Proposition 9A, and its
 """
 
 import math
-from typing import Protocol
 
 import numpy as np
 
@@ -18,34 +17,12 @@ _SAMPLES_PER_STEP = 2**15  # of single waves: more would cost as much as the ste
 LARGEST_EXPONENT = 100
 
 
-class Accumulation(Protocol):
-    """Carries the error of a batch of trajectories through their steps.
+class LogNormAccumulation:
+    """Carries the error of a batch of trajectories of angles through ``steps`` steps of length h.
 
     Attributes:
         parts: the trajectories must be sampled at the ends of this many equal parts of each step.
     """
-
-    parts: int
-
-    def start(self, states: Array) -> None:
-        """Begin with a new batch, of shape (batch, state_size), which has no error yet."""
-
-    def follow(self, trail: Array, local_errors: Array, offsets: list[Array]) -> list[Array]:
-        """Go through some more steps.
-
-        Args:
-            trail: the samples, of shape (steps, parts, state_size, batch).
-            local_errors: what each step may add to the error.
-            offsets: for each step, the times into it at which a result is wanted.
-
-        Returns:
-            For each step, what the errors of all the earlier ones have become at those times, for
-            the worst trajectory.
-        """
-
-
-class LogNormAccumulation:
-    """The accumulation for a field of angles, in ``steps`` steps of length h."""
 
     def __init__(self, g: Dynamics, h: float, steps: int, batch: int) -> None:
         self._g = g
@@ -71,11 +48,23 @@ class LogNormAccumulation:
         self._most_per_step = 2 * a.sum() * h  # both solutions stay near free rotation
 
     def start(self, states: Array) -> None:
+        """Begin with a new batch, of shape (batch, state_size), which has no error yet."""
         self._errors = np.zeros(len(states))
         self._ceiling = 0.0
         self._latest_mu = self._g.log_norm(states)
 
     def follow(self, trail: Array, local_errors: Array, offsets: list[Array]) -> list[Array]:
+        """Go through some more steps.
+
+        Args:
+            trail: the samples, of shape (steps, parts, state_size, batch).
+            local_errors: what each step may add to the error.
+            offsets: for each step, the times into it at which a result is wanted.
+
+        Returns:
+            For each step, what the errors of all the earlier ones have become at those times, for
+            the worst trajectory.
+        """
         points = trail.swapaxes(2, 3).reshape(-1, self._g.state_size)
         found = self._g.log_norm(points).reshape(-1, len(self._errors))
         all_mu = np.concatenate([self._latest_mu[None], found])

@@ -79,7 +79,7 @@ def _constants(g: Dynamics, speed: float) -> _Constants:
 
 
 class LinearizedAccumulation:
-    """The accumulation for ``steps`` steps of length h, on which no velocity passes ``speed``."""
+    """As :class:`LogNormAccumulation`, for steps on which no velocity passes ``speed``."""
 
     def __init__(self, g: Dynamics, h: float, steps: int, batch: int, speed: float) -> None:
         self._g = g

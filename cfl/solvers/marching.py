@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..bounds.accumulated import Accumulation
+from ..bounds.accumulated import LogNormAccumulation
+from ..bounds.linearized import LinearizedAccumulation
 from ..fields.dynamics import Dynamics
 from ..lifts.solution import Request
 from ..numerics.batches import SECOND_CACHE, blocks
@@ -19,7 +20,7 @@ class Plan(NamedTuple):
     order: int
     steps: int
     step: Step
-    accumulation: Accumulation
+    accumulation: LogNormAccumulation | LinearizedAccumulation
     local_error: Callable[[Array], Array]
 
 
