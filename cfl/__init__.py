@@ -9,7 +9,7 @@ Make a field, and then lift it, solve it, or prove something about all its solut
     guarantees         reach (a box), mean (at a time), long_run (for ever)
     the paper's bounds decay, theorem_bound, phase_bound, theorem_time, theorem_order
 
-These names and the others below are the public interface. So is ``cfl.plotting``; every other
+These names and the others below are the public interface, with ``cfl.plotting``; every other
 module is internal. Equation numbers with a point are the paper's, and those with a letter are the
 book's.
 """

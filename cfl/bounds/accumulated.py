@@ -1,7 +1,7 @@
 """How the errors of many short steps add up, along the trajectory that was computed.
 
 Two solutions drift apart no faster than the logarithmic norm μ of the Jacobian between them. It is
-known at a few points of each step. Between those, and across the tube that holds the true solution,
+known at a few points of each step. Between those, and across the tube around the true solution,
 it is bounded by the field's higher derivatives. This is Proposition 9A, and its notation.
 """
 

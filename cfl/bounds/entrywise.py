@@ -1,7 +1,8 @@
 """The entrywise bound (8c) on the truncation error, which is this book's own.
 
-The error e of the kept states obeys e' = B_N e − C_cut y, where C_cut holds the entries that were
-cut off. Every entry of y has modulus 1, and the diagonal of B_N is imaginary. So |e| ≤ u, where
+The error e of the kept states obeys e' = B_N e − C_cut y, where C_cut contains the entries that the
+truncation drops. Every entry of y has modulus 1, and the diagonal of B_N is imaginary, so
+|e| ≤ u, where
 
     u' = |C| u + |C_cut|·1,      u(0) = 0,
 
@@ -111,7 +112,7 @@ class Majorant:
 
     def bounds(self, orders: Sequence[int] | Array) -> list[Bound]:
         """The polynomial u at the outputs, for each order."""
-        cut_off = self._cut_off(np.asarray(orders))
+        dropped = self._dropped(np.asarray(orders))
         # The outputs' rows of |C|^(j−1)/j!, kept at the size 1 with the logarithm of their scale.
         rows = np.eye(len(self.degrees), self.outputs)
         log_scale = 0.0
@@ -120,7 +121,7 @@ class Majorant:
             while largest := rows.max():
                 rows = rows / largest
                 log_scale += np.log(largest)
-                log_terms.append(log_scale + np.log(cut_off @ rows))
+                log_terms.append(log_scale + np.log(dropped @ rows))
                 rows = self.links @ rows / (len(log_terms) + 1)
 
         bounds = []
@@ -129,13 +130,13 @@ class Majorant:
             bounds.append(Bound(np.flatnonzero(occurs) + 1, logs[occurs]))
         return bounds
 
-    def _cut_off(self, orders: Array) -> Array:
+    def _dropped(self, orders: Array) -> Array:
         """|C_cut|·1 for each order: the entries of each kept row that jump past that order."""
         from_each_jump_on = np.cumsum(self.row_sums[:, ::-1], axis=1)[:, ::-1]
         from_each_jump_on = np.pad(from_each_jump_on, ((0, 0), (0, 1)))
         headroom = orders[:, None] - self.degrees
-        first_cut = np.searchsorted(self.jumps, headroom, side="right")
-        sums = from_each_jump_on[np.arange(len(self.degrees)), first_cut]
+        first_dropped = np.searchsorted(self.jumps, headroom, side="right")
+        sums = from_each_jump_on[np.arange(len(self.degrees)), first_dropped]
         return np.where(headroom >= 0, sums, 0)
 
 
@@ -149,8 +150,8 @@ def error_bound(field: Field, order: int, t: ArrayLike) -> Array:
     """Bound the error of the Carleman-Fourier section, for all initial states, by (8c).
 
     It bounds truncation, not rounding. When the reduced model is too large, row sums take its
-    place, which is looser. For a field that was sampled by FFT it concerns the series as cut; the
-    dropped tail is estimated, not proved, to be at rounding level.
+    place, which is looser. For a field that was sampled by FFT it concerns the truncated series;
+    the dropped tail is estimated, not proved, to be at rounding level.
 
     Args:
         field: a field of angles, with or without forcing.

@@ -1,7 +1,7 @@
 """How the errors of many steps add up when there are velocities: along the linearized flow.
 
 An oscillator passes an error back and forth between its angle and its velocity. A norm counts both
-transfers as growth. So here the error keeps its direction: it lies in a set, and each step maps
+transfers as growth, so here the error keeps its direction: it lies in a set, and each step maps
 that by the product of exp(As) over the step's parts, where A is the mean of the Jacobians at the
 two ends of a part. Proposition 11B bounds what that product leaves out.
 
@@ -110,7 +110,7 @@ class LinearizedAccumulation:
         for step, (local, times) in enumerate(zip(local_errors, offsets, strict=True)):
             of_ellipsoids = np.sqrt(self._ellipsoids.diagonal(axis1=1, axis2=2))
             errors = np.minimum(self._boxes.half_widths, of_ellipsoids).max(axis=1)
-            tube = self._widening * errors + local  # holds the true solution and the samples
+            tube = self._widening * errors + local  # contains the true solution and the samples
             self._is_lost |= not (tube <= _LARGEST_ERROR).all()
             if self._is_lost:
                 carried.append(np.full(len(times), np.inf))
@@ -139,14 +139,14 @@ class LinearizedAccumulation:
         exponentials = exponentials.reshape(steps, parts, batch, d, d)
         maps = reduce(lambda earlier, later: later @ earlier, exponentials.swapaxes(0, 1))
 
-        # A steady change of J cancels over a part, up to a term of the next order.
+        # A steady change of J cancels over a part, up to a term of the next degree in s.
         changes = abs(at_ends - at_starts).sum(axis=-1).max(axis=-1).reshape(steps, parts, batch)
         weight = s * min(1 / 4, self._bounds.norm * s / 6)
         return maps, weight * changes.sum(axis=1)
 
 
 def _mapped(ellipsoids: Array, maps: Array, added: Array) -> Array:
-    """Ellipsoids that hold Φe + w, for every e in these and every w with entries up to ``added``.
+    """Ellipsoids that contain Φe + w, for each e in these and each w with entries up to ``added``.
 
     The matrix P stands for the points e with (u·e)² ≤ uᵀPu for all u. By Cauchy's inequality, the
     sum of two such sets lies in (p + q)(P/p + Q/q), for any positive weights p and q. Here Q is the
@@ -154,7 +154,7 @@ def _mapped(ellipsoids: Array, maps: Array, added: Array) -> Array:
     """
     d = maps.shape[-1]
     images = maps @ ellipsoids @ maps.swapaxes(1, 2)
-    # The weights that give the least trace. A set that holds only zero may have any.
+    # The weights that give the least trace. A set of only zero may have any.
     q = d * added[:, None, None]
     p = np.sqrt(images.trace(axis1=1, axis2=2))[:, None, None].clip(min=EPSILON * q)
     return (p + q) * (images / p + added[:, None, None] * np.eye(d))

@@ -1,7 +1,7 @@
 """Carrying a set of errors through many linear maps, without letting it swell: Lohner's method.
 
 A box that is turned, and wrapped in a new box along the old axes, grows at every step, even if the
-map only rotates. So we turn the axes along with the set. The errors are held as
+map only rotates, so we turn the axes along with the set. The errors are stored as
 
     { Q η : |η_i| ≤ e_i },
 
@@ -43,7 +43,7 @@ class TurnedBoxes(NamedTuple):
         return abs(self.edges).sum(axis=2)
 
     def mapped(self, jacobians: Array, added: Array) -> "TurnedBoxes":
-        """Sets that hold J·error + w, for every error in these and every |w| ≤ ``added``.
+        """Sets that contain J·error + w, for every error in these and every |w| ≤ ``added``.
 
         The new radii are |Q_newᵀ J Q|·e + |Q_newᵀ|·added.
         """

@@ -19,7 +19,7 @@ class Times(NamedTuple):
 
     Attributes:
         given: as it was given.
-        ascending: the distinct times, in order.
+        ascending: the distinct times, sorted.
         place: where each given time stands among those, with the shape of ``given``.
     """
 
@@ -29,7 +29,7 @@ class Times(NamedTuple):
 
 
 def checked_times(t: object, limit: int = checks.MAX_STEPS) -> Times:
-    """Check t, which may hold at most ``limit`` distinct times."""
+    """Check t, which may contain at most ``limit`` distinct times."""
     given = checks.times(t)
     ascending, place = np.unique(given, return_inverse=True)
     checks.within_limit("t", len(ascending), "distinct times", limit, "Split t into parts")
@@ -49,7 +49,7 @@ def require_only_angles(field: Field, function: str) -> None:
     if limits.checked_dynamics(field).layout.velocities:
         raise ValueError(
             f"field has velocities, and cfl.{function} covers only angles. Use cfl.reach for an "
-            "uncertain start, or cfl.integrate on samples"
+            "uncertain initial state, or cfl.integrate on samples"
         )
     if not limits.room_for_states(field.dynamics):
         raise ValueError(

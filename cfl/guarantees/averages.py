@@ -1,4 +1,4 @@
-"""Means at a given time, over an uncertain start and over noise: Proposition 12A."""
+"""Means at a given time, over an uncertain initial state and over noise: Proposition 12A."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ from .quantities import checked_order, rounded_apart, slope_of, the_waves
 
 # Bounds, as shares of a quantity's size.
 _LOOSE = 0.05  # at an order that the user chose, a larger one is warned of
-_USELESS = 2  # the mere range of the quantity says about as much
+_USELESS = 2  # the quantity's mere amplitude says about as much
 _BLOWN_UP = 1e6
 
 _HIGHEST_ORDER = 2_000
@@ -52,10 +52,10 @@ class Mean:
         t: the times, as given. For the long run it is infinite.
         z: the mean of exp(iτ₁x), of shape shape(x0) + shape(t). It is None if some other quantity
             was asked for.
-        bound: a proved bound on the error of ``value``, for every start. Its shape is shape(t),
+        bound: a proved bound on the error of ``value``, for every x₀. Its shape is shape(t),
             after an axis for the formulas if ``of`` is a list.
         value: the mean of what was asked for; without ``of``, :func:`mean` puts ``z`` here too.
-            With ``of``, it has the axes of the batch of starts, and then those of ``bound``.
+            With ``of``, it has the axes of the batch x0, and then those of ``bound``.
     """
 
     t: Array
@@ -81,12 +81,12 @@ def mean(
 
     Args:
         field: a field of angles, with or without forcing.
-        x0: the centre of the start, or a batch: shape (...) for a scalar field, else (..., d).
+        x0: the mean initial state, or a batch: shape (...) for a scalar field, else (..., d).
         t: a time, or an array of times.
         of: what to average: a formula in the field's variables, such as ``"cos(x1 - x2)"``, or a
             list of them. A plain angle is the continuous phase. The default is exp(iτ₁x).
-        spread: the standard deviation of the start, which is normal: one number, or one for each
-            variable. The variables are drawn independently.
+        spread: the standard deviation of the initial state, which is normal: one number, or one
+            for each variable. The variables are drawn independently.
         noise: σ, likewise.
         tol: the error that is allowed, as a share of the quantity's size: the amplitudes of its
             waves, plus a radian for each plain angle. The order is chosen to meet a tenth of it.
@@ -178,8 +178,8 @@ class _Problem:
         self._times = times
         self._spread = spread
         self._noise = noise
-        starts = states[:, : field.dimension]
-        results = len(starts) * f.slopes.shape[1] * len(times)
+        x0 = states[:, : field.dimension]
+        results = len(x0) * f.slopes.shape[1] * len(times)
         remedy = "Split x0, of or t into parts"
         checks.within_limit("The result", results, "values", checks.MAX_VALUES, remedy)
 
@@ -194,13 +194,13 @@ class _Problem:
         checked_order("field", modes, field.dynamics, _HIGHEST_ORDER)
 
         constants = f.coefficients.real.sum(axis=0, where=~is_wave)
-        self._at_start = (exact_product(starts, f.slopes) + constants) / self.sizes
+        self._initial = (exact_product(x0, f.slopes) + constants) / self.sizes
         self._steady = drift[:1].real.sum(axis=0) / self.sizes
         self.travel = np.outer(abs(drift).sum(axis=0) / self.sizes, times)
-        at_start = abs(self._at_start).max(axis=0, initial=0) + abs(constants) / self.sizes
-        angles = abs(starts).max(axis=0, initial=0)[:, None] + np.outer(abs(field.constant), times)
+        initial = abs(self._initial).max(axis=0, initial=0) + abs(constants) / self.sizes
+        angles = abs(x0).max(axis=0, initial=0)[:, None] + np.outer(abs(field.constant), times)
         uncancelled = (rounded_apart(f.slopes) / self.sizes).T @ angles
-        self._linear_rounding = _LINEAR_ROUNDING * (at_start[:, None] + self.travel + uncancelled)
+        self._linear_rounding = _LINEAR_ROUNDING * (initial[:, None] + self.travel + uncancelled)
 
     def to_tolerance(self, aim: float) -> Averages:
         """Raise the order until the aim is met. A try ends as soon as it is seen to miss."""
@@ -223,8 +223,8 @@ class _Problem:
         # Settle for the highest order that can be afforded to the end. Only the lowest may refuse.
         for order in reversed(missed[1:]):
             with suppress(ValueError):
-                return self._within_range(self.at_order(order, _USELESS, or_else))
-        return self._within_range(self.at_order(missed[0], _USELESS, or_else))
+                return self._within_extremes(self.at_order(order, _USELESS, or_else))
+        return self._within_extremes(self.at_order(missed[0], _USELESS, or_else))
 
     def at_order(self, order: int, ceiling: float, or_else: str) -> Averages:
         """The means by that order, (batch, quantities, times), with errors that the batch shares.
@@ -239,7 +239,7 @@ class _Problem:
         truncation = np.full(shape, np.inf)
         rounding = np.zeros(shape)
 
-        # A normal start multiplies each wave by this. Rounding turns a wave a little, and changes
+        # A normal x₀ multiplies each wave by this. Rounding turns a wave a little, and changes
         # the exponent of that factor, for which the square root leaves room.
         averaged = np.exp(-((lift.vectors * self._spread) ** 2).sum(axis=1) / 2)
         furthest = abs(angles).max(axis=0, initial=0)
@@ -259,14 +259,14 @@ class _Problem:
                 waves = averaged * cis(angles[rows] @ lift.indices.T)
                 values[rows, :, reached] = np.tensordot(waves, c, 1)
 
-        values += self._at_start[..., None] + np.outer(self._steady, self._times)
+        values += self._initial[..., None] + np.outer(self._steady, self._times)
         return Averages(values, Error(truncation, rounding + self._linear_rounding))
 
-    def _within_range(self, found: Averages) -> Averages:
-        """Where the lift says less than the mere range of a quantity, give that range."""
-        centres = self._at_start[..., None] + np.outer(self._steady, self._times)
+    def _within_extremes(self, found: Averages) -> Averages:
+        """Where the lift says less than the extremes of a quantity do, give their interval."""
+        centres = self._initial[..., None] + np.outer(self._steady, self._times)
         amplitudes = abs(self._waves.coefficients).sum(axis=0)
         speeds = abs(self._drift.coefficients).sum(axis=0)
         radii = amplitudes[:, None] + np.outer(speeds, self._times)
-        of_range = Error(radii, self._linear_rounding + ROUNDING * radii)
-        return Averages(centres, of_range).improved_by(found)
+        of_extremes = Error(radii, self._linear_rounding + ROUNDING * radii)
+        return Averages(centres, of_extremes).improved_by(found)

@@ -1,8 +1,8 @@
-"""The conventional lift as a function of the start, with a bound that it proves for itself.
+"""The conventional lift as a function of x₀, with a bound that it proves for itself.
 
 Each output is ψ(x₀, t) = Σ c_n(t) exp(i n·x₀), where c' = Mᵀc. Whatever c is, the error is at most
 the integral (8e) of the residual's coefficients, Σ|ρ_n|. Here c is a piecewise polynomial in t, and
-the residual has three parts: the waves that were cut, each piece's highest term, and rounding.
+the residual has three parts: the dropped waves, each piece's highest term, and rounding.
 """
 
 from collections.abc import Iterator
@@ -26,10 +26,10 @@ from .quantities import the_waves
 MAX_WORK = 250_000_000  # steps × entries × outputs
 ROUNDING = 8 * EPSILON  # of each term of a sum: a coefficient, or its rate of change
 
-_SETTLED = 1e-13  # once the waves in x₀ sum to less, noise has made the start irrelevant
+_SETTLED = 1e-13  # once the waves in x₀ sum to less, noise has made x₀ irrelevant
 _SPEED_WEIGHT = 1e-2  # on that sum for a phase's speed, which rounding blurs more
 _SHORT_PIECES = 4  # the first ones, whose length does not yet predict the work
-_COPIES = 3  # of the waves that were cut, while a step is measured
+_COPIES = 3  # of the dropped waves, while a step is measured
 _SPLIT = "Split of into parts"
 _TO_BERNSTEIN = comb(POWERS[:, None], POWERS) / comb(DEGREE, POWERS)  # from the powers of s
 
@@ -69,7 +69,7 @@ class _Residual(NamedTuple):
     """What the error of a piece is made from. Each part has a row for each power of the time.
 
     Attributes:
-        lost_waves: the coefficients of the waves that were cut, (powers, lost waves, outputs).
+        lost_waves: the coefficients of the dropped waves, (powers, lost waves, outputs).
         moduli: Σ|c_n|, (powers, outputs).
         rates: Σ|c_n| times the sum of the moduli in the row of n, (powers, outputs).
     """
@@ -98,7 +98,7 @@ class Certificate:
     """The lift of one order, for dx = g dt + σ dW with ``noise`` as the σ of each variable.
 
     The outputs are the columns of ``waves``, by default exp(iτ₁x), plus the integrals over time of
-    those of ``drift``. So c' = Mᵀc + b, where b holds the coefficients of the drift. To keep that
+    those of ``drift``, so c' = Mᵀc + b, where b has the coefficients of the drift. To keep that
     system homogeneous, it has one more state for each output, which is always 1.
 
     A refusal ends its advice with ``or_else``.
@@ -133,7 +133,7 @@ class Certificate:
         remedy = _SPLIT if self._is_list else f"Use fewer variables{or_else}"
         checks.within_limit("One step of this lift", size, "values", 2 * checks.MAX_VALUES, remedy)
 
-        self._start = generator.coefficients_of(WaveTable(f.modes, f.coefficients))
+        self._initial = generator.coefficients_of(WaveTable(f.modes, f.coefficients))
         self._matrix = assemble([generator.inside], len(self.indices)).T.tocsr()
         row_sums = generator.row_sums
         self._speeds = abs(drift.coefficients).sum(axis=0)  # of the linear parts
@@ -141,7 +141,7 @@ class Certificate:
             b = sparse.csr_array(generator.coefficients_of(drift))
             still = sparse.csr_array((outputs, outputs))
             self._matrix = sparse.block_array([[self._matrix, b], [None, still]], format="csr")
-            self._start = np.vstack([self._start, np.eye(outputs)])
+            self._initial = np.vstack([self._initial, np.eye(outputs)])
             row_sums = np.append(row_sums, self._speeds)
         self._weights = np.stack([np.ones(len(row_sums)), row_sums])
 
@@ -150,7 +150,7 @@ class Certificate:
         shape = (generator.lost_count, len(self._edge))
         self._dropped = sparse.csr_array((dropped.values, (dropped.columns, on_edge)), shape)
         constant_states = len(row_sums) - len(self.indices)
-        self._depends_on_start = np.pad(self.vectors.any(axis=1), (0, constant_states))
+        self._depends_on_x0 = np.pad(self.vectors.any(axis=1), (0, constant_states))
 
     def at(self, times: Array, ceiling: float = np.inf) -> Iterator[Averages]:
         """ψ at ascending times: its coefficients, (waves, outputs), and its error for every x₀.
@@ -158,11 +158,11 @@ class Certificate:
         It ends early if truncation passes the ceiling and the rounding.
         """
         end = times.max(initial=0)
-        outputs = self._start.shape[1]
+        outputs = self._initial.shape[1]
         error = Error(np.zeros(outputs), np.zeros(outputs))
-        scratch = np.empty((DEGREE + 1, *self._start.shape))
+        scratch = np.empty((DEGREE + 1, *self._initial.shape))
         done = 0
-        for count, piece in enumerate(pieces(self._matrix, self._start, end), start=1):
+        for count, piece in enumerate(pieces(self._matrix, self._initial, end), start=1):
             length = piece.end - piece.start
             residual = self._residual(piece, scratch)
             while done < len(times) and times[done] <= piece.end:
@@ -196,30 +196,30 @@ class Certificate:
         return _Residual(np.ascontiguousarray(lost_waves), moduli=sums[:, 0], rates=sums[:, 1])
 
     def _memory(self, c: Array) -> float:
-        """How much the start still matters: to a periodic quantity, or to a phase's speed."""
-        memory = self._depends_on_start @ abs(c)
+        """How much x₀ still matters: to a periodic quantity, or to a phase's speed."""
+        memory = self._depends_on_x0 @ abs(c)
         drifts = self._speeds > 0
         if drifts.any():
-            changes = self._depends_on_start @ abs(self._matrix @ c)
+            changes = self._depends_on_x0 @ abs(self._matrix @ c)
             memory[drifts] = _SPEED_WEIGHT * changes[drifts] / self._speeds[drifts]
         return memory.max()
 
     def _settled(self, c: Array, error: Error, waits: Array) -> Iterator[Averages]:
-        """ψ after further waits, once the start no longer matters.
+        """ψ after further waits, once x₀ no longer matters.
 
         A periodic quantity drops its waves in x₀, and a phase keeps them as they are. What still
         changes are the constant and the waves of the clocks, and those have a closed form.
         """
-        is_dropped = np.outer(self._depends_on_start, self._speeds == 0)
+        is_dropped = np.outer(self._depends_on_x0, self._speeds == 0)
         error += Error((abs(c) * is_dropped).sum(axis=0), np.zeros(c.shape[1]))
         c = np.where(is_dropped, 0, c)
 
         rates = self._matrix @ c
-        frozen = abs(rates[self._depends_on_start]).sum(axis=0)  # as good as rounding, by now
+        frozen = abs(rates[self._depends_on_x0]).sum(axis=0)  # as good as rounding, by now
         rounding_rate = frozen + ROUNDING * (self._weights[1] @ abs(c))
         truncation_rate = abs(self._dropped @ c[self._edge]).sum(axis=0)
 
-        rates[self._depends_on_start] = 0
+        rates[self._depends_on_x0] = 0
         turning = self._matrix.diagonal().imag[:, None]
         for wait in waits:
             half_angle = 0.5 * turning * wait
@@ -231,7 +231,7 @@ class Certificate:
 
     def _require_affordable(self, end: float, steps: float) -> None:
         for_one_output = MAX_WORK // max(self._matrix.nnz + self._dropped.nnz, 1)
-        limit = min(checks.MAX_STEPS, for_one_output // self._start.shape[1])
+        limit = min(checks.MAX_STEPS, for_one_output // self._initial.shape[1])
         is_list_at_fault = self._is_list and steps <= min(checks.MAX_STEPS, for_one_output)
         remedy = _SPLIT if is_list_at_fault else f"Use a shorter t{self._or_else}"
         checks.within_steps(end, steps, remedy, limit)

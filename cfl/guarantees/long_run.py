@@ -1,9 +1,9 @@
 """Averages over an infinitely long time, by one linear solve.
 
 For any trigonometric polynomial χ, the time average of Lχ along a solution tends to 0, because χ
-is bounded. So if f + Lχ = c + ρ with a constant c, the average of f is within Σ|ρ_n| of c, from
-every start. That is Proposition 14A. We choose χ by solving the kept rows of this equation, which
-is Poisson's. The bound is computed afterwards, and holds for whatever χ has come out.
+is bounded. If f + Lχ = c + ρ with a constant c, the average of f is therefore within Σ|ρ_n| of c,
+from every initial state. That is Proposition 14A. We choose χ by solving the kept rows of this
+equation, which is Poisson's. The bound is computed afterwards, and holds for any χ.
 """
 
 from __future__ import annotations
@@ -49,9 +49,9 @@ def long_run(
     noise: ArrayLike = 0.0,
     tol: float = 1e-8,
 ) -> Mean:
-    """Find an average over an infinitely long time, for dx = g dt + σ dW and every start.
+    """Find an average over an infinitely long time, for dx = g dt + σ dW and every x₀.
 
-    With noise it is also the mean under the final density, averaged over any forcing. Without
+    With noise it is also the mean under the stationary density, averaged over any forcing. Without
     noise it suits solutions that keep rotating.
 
     Args:
@@ -68,12 +68,13 @@ def long_run(
         arrays for a list or for the frequencies of several angles.
 
     Raises:
-        ValueError: if the field has velocities, or ``of`` cannot be read, holds a plain angle or
+        ValueError: if the field has velocities, or ``of`` cannot be read, has a plain angle or
             has a wave above the highest order.
 
     Warns:
         LooseBoundWarning: if ``tol`` cannot be met. That is always so if the average depends on
-            the start. The bound is still true: at worst it is the whole range of the quantity.
+            the initial state. The bound is still true: at worst it spans all of the quantity's
+            values.
 
     Example:
         >>> import cfl
@@ -88,7 +89,7 @@ def long_run(
     asked = the_variables(field.dynamics) if of is None else read_quantities(of, field.dynamics)
     if of is not None and asked.slopes.any():
         raise ValueError(
-            "of holds a plain angle, which has no long-run average since it may grow for "
+            "of contains a plain angle, which has no long-run average since it may grow for "
             "ever; put it inside sin or cos, or leave of out to get the mean frequencies"
         )
     merged, quantities = on_common_clocks(field, asked)
@@ -98,13 +99,13 @@ def long_run(
         f = WaveTable(quantities.modes, quantities.coefficients)
         checked_order("of", f.modes, field.dynamics, _HIGHEST_ORDER)
 
-    whole_range = _without_solving(f)
-    amplitudes = whole_range.error.truncation
-    tries = [whole_range, *_tries(merged, f, noise, SPARE_ACCURACY * tol * amplitudes)]
+    crude = _without_solving(f)
+    amplitudes = crude.error.truncation
+    tries = [crude, *_tries(merged, f, noise, SPARE_ACCURACY * tol * amplitudes)]
     best = reduce(Averages.improved_by, tries)
 
     bounds = best.error.total
-    loose = bounds > np.maximum(tol * amplitudes, 2 * whole_range.error.rounding)
+    loose = bounds > np.maximum(tol * amplitudes, 2 * crude.error.rounding)
     if loose.any():
         message = _complaint(best, tries[-1].error, int((loose * bounds).argmax()), noise)
         warnings.warn(message, LooseBoundWarning, stacklevel=2)
@@ -113,7 +114,7 @@ def long_run(
 
 
 def _without_solving(f: WaveTable) -> Averages:
-    """χ = 0: the average lies somewhere in the range of f."""
+    """χ = 0: the average lies between the extremes of f."""
     is_constant = ~f.modes.any(axis=1)
     moduli = abs(f.coefficients)
     error = Error(
@@ -210,6 +211,6 @@ def _complaint(best: Averages, last: Error, quantity: int, noise: Array) -> str:
     if noise.all():
         return known + "A higher order would pass the limits; use more noise or a larger tol"
     return known + (
-        "Without noise it may depend on the start, as it does when a phase locks. "
-        "Add some noise, or use cfl.integrate from the start that matters"
+        "Without noise it may depend on the initial state, as it does when a phase locks. "
+        "Add some noise, or use cfl.integrate from the initial state that matters"
     )

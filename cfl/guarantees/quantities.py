@@ -46,7 +46,7 @@ def the_waves(g: Dynamics) -> Quantities:
 
 
 def checked_order(name: str, modes: Array, g: Dynamics, limit: int) -> int:
-    """The least order that holds an argument's waves. The limit counts in the field's strides."""
+    """The least order that keeps an argument's waves. The limit counts in the field's strides."""
     order = int(abs(modes).sum(axis=1).max(initial=1))
     remedy = "Use waves of a lower order"
     checks.within_limit(name, order, "orders of the lift", limit * g.stride, remedy)

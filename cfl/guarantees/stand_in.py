@@ -25,7 +25,7 @@ class Gap(NamedTuple):
     bound: float
 
     def peak(self, slack: float, cells: int) -> grids.Peak:
-        """The largest modulus, over all starts and variables."""
+        """The largest modulus, over all initial states and variables."""
         peaks = [grids.peak(self.modes, c, slack, cells) for c in self.coefficients.T]
         highest = max(peaks, key=lambda peak: peak.lower)
         return highest._replace(upper=max(peak.upper for peak in peaks))

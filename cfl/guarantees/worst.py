@@ -38,8 +38,8 @@ _ROUNDING_LEVEL = 1e-11  # a smaller error cannot be enclosed tightly
 _OVERFLOWED = 1e200
 _GRID_CELLS = 2**24
 _ALL_CELLS = 2**29  # of all the grids in one call
-_TURNS_TRIED = 2_000  # each way, in the search for a start with several given angles
-_SAMPLED_STARTS = 256
+_TURNS_TRIED = 2_000  # each way, in the search for a state with several given angles
+_SAMPLED_STATES = 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +50,8 @@ class Enclosure:
         t: the times, as given.
         lower: the largest error is at least this, of shape shape(t).
         upper: and at most this.
-        x0: for each time, a start whose error is at least ``lower``. Its shape is shape(t), and
-            then (d,) unless the field is scalar.
+        x0: for each time, an initial state whose error is at least ``lower``. Its shape is
+            shape(t), and then (d,) unless the field is scalar.
     """
 
     t: Array
@@ -61,7 +61,7 @@ class Enclosure:
 
 
 def worst_error(model: Model, t: ArrayLike) -> Enclosure:
-    """Enclose the largest error of a model's ``z``, over all starts and variables.
+    """Enclose the largest error of a model's ``z``, over all initial states and variables.
 
     Both ends are proved, before or past the horizon. Up to three angles are practical, or four
     oscillators. :func:`error_bound` is the cheap upper end.
@@ -111,7 +111,7 @@ def worst_error(model: Model, t: ArrayLike) -> Enclosure:
 
 
 class _Search:
-    """The two ends and the worst start at each of the ascending times, as they are narrowed."""
+    """The two ends and the worst x₀ at each of the ascending times, as they are narrowed."""
 
     def __init__(
         self, model: CarlemanFourierModel | ReducedModel | ConventionalModel, times: Array
@@ -148,7 +148,7 @@ class _Search:
         cells = min(_GRID_CELLS, _ALL_CELLS // (field.dimension * len(usable) or 1))
         for i, gap in zip(usable, gaps, strict=True):
             peak = gap.peak(slack=max(gap.rough_peak() / 200, gap.bound / 10), cells=cells)
-            self.x0[i] = _start_with(field, self._angles, peak.angles)
+            self.x0[i] = _state_with(field, self._angles, peak.angles)
             angles = _extended(field, self.x0[i, None])[:, self._angles]
             reached = _least_moduli(angles, gap.modes, gap.coefficients).max()
             doubt = gap.bound + self._rounding[i]
@@ -167,18 +167,18 @@ class _Search:
         field = self._field
         tau = field.frequencies
         extent = np.pi / tau.min() * len(tau) ** 3  # several frequencies need many turns
-        shape = (_SAMPLED_STARTS, field.dimension)
-        starts = np.random.default_rng(0).uniform(-extent, extent, shape)
+        shape = (_SAMPLED_STATES, field.dimension)
+        x0 = np.random.default_rng(0).uniform(-extent, extent, shape)
         with warnings.catch_warnings(action="ignore", category=LooseBoundWarning):
-            run = integrate(field, starts, self._times[wide], tol=1e-12)
+            run = integrate(field, x0, self._times[wide], tol=1e-12)
 
         true = run.z.reshape(*shape, len(wide)).transpose(2, 0, 1)
-        errors = _least_moduli(_extended(field, starts), self._modes, self._estimates[wide], true)
-        errors = errors.max(axis=2).T  # (starts, times)
+        errors = _least_moduli(_extended(field, x0), self._modes, self._estimates[wide], true)
+        errors = errors.max(axis=2).T  # (states, times)
         reached = errors.max(axis=0) - tau[0] * run.bound - self._rounding[wide]
         better = reached > self.lower[wide]
         self.lower[wide[better]] = reached[better]
-        self.x0[wide[better]] = starts[errors.argmax(axis=0)][better]
+        self.x0[wide[better]] = x0[errors.argmax(axis=0)][better]
 
     def is_wide(self) -> Array:
         """For each time, whether the ends are further apart than was promised."""
@@ -218,12 +218,14 @@ def _angles_to_search(field: Field) -> Array:
         R, pivots = linalg.qr(modes.T @ modes, mode="r", pivoting=True)
         angles = np.sort(angles[pivots[: max(1, np.linalg.matrix_rank(R))]])
     remedy = "Use cfl.error_bound"
-    checks.within_limit("The search for the worst start", len(angles), "angles", MAX_ANGLES, remedy)
+    checks.within_limit(
+        "The search for the worst initial state", len(angles), "angles", MAX_ANGLES, remedy
+    )
     return angles
 
 
-def _start_with(field: Field, entries: Array, angles: Array) -> Array:
-    """A start whose extended state has these angles in these entries, and 0 in the others.
+def _state_with(field: Field, entries: Array, angles: Array) -> Array:
+    """An initial state whose extended state has these angles in these entries, and 0 in the others.
 
     With one frequency that is angles/τ₁. With several, one variable must meet several angles,
     which it can only come near to. Adding whole periods 2π/τ₁ keeps the first one and moves the
@@ -251,7 +253,7 @@ def _least_moduli(angles: Array, modes: Array, c: Array, other: Array | float = 
     return abs(cis(angles @ modes.T) @ c - other) - rounding
 
 
-def _extended(field: Field, starts: Array) -> Array:
-    """The extended states at t = 0, for starts of shape (batch, d)."""
+def _extended(field: Field, x0: Array) -> Array:
+    """The extended states at t = 0, for initial states of shape (batch, d)."""
     layout = field.dynamics.layout
-    return reduced_angles(layout.with_time(starts), layout)
+    return reduced_angles(layout.with_time(x0), layout)

@@ -34,8 +34,8 @@ def carleman_fourier_matrix(g: Dynamics, gamma: Array, order: int) -> sparse.csr
 
         y_γ' = i n·g₀ y_γ + Σ_α i n·g_α y_{γ + (α₊, α₋)},
 
-    where α₊ and α₋ are the positive and the negative part of the mode α. So α raises the degree by
-    its norm, and the matrix is upper triangular. Terms above the degree ``order`` are cut off.
+    where α₊ and α₋ are the positive and the negative part of the mode α. As α raises the degree by
+    its norm, the matrix is upper triangular. Terms above the degree ``order`` are dropped.
     """
     n = net_indices(gamma)
     degrees = gamma.sum(axis=1)
@@ -43,8 +43,8 @@ def carleman_fourier_matrix(g: Dynamics, gamma: Array, order: int) -> sparse.csr
     parts = [diagonal(free_rates(n, g.moves))]
     for alpha, g_alpha in zip(g.table.modes, g.table.coefficients, strict=True):
         raised_by = np.concatenate([alpha.clip(min=0), (-alpha).clip(min=0)])
-        not_cut = np.searchsorted(degrees, order - raised_by.sum(), side="right")
-        values = chain_rule(n[:not_cut], 1j * g.extend(g_alpha))
+        kept_rows = np.searchsorted(degrees, order - raised_by.sum(), side="right")
+        values = chain_rule(n[:kept_rows], 1j * g.extend(g_alpha))
         rows = np.flatnonzero(values)
         columns = multi_index.positions(gamma[rows] + raised_by.astype(gamma.dtype))
         parts.append(Entries(rows, columns, values[rows]))
@@ -78,7 +78,7 @@ class CarlemanFourierModel(Model):
 
         Returns:
             A :class:`Model` with the same solutions. The first half of the primary block comes
-            first, and ``indices`` holds the rows (k, n).
+            first, and ``indices`` contains the rows (k, n).
 
         Raises:
             ValueError: if even that model passes the limits.
@@ -136,8 +136,8 @@ def carleman_fourier(field: Field, order: int) -> CarlemanFourierModel | Reduced
     The states are exp(i γ·x̃) for the extended state x̃ and 1 ≤ ‖γ‖₁ ≤ ``order``, by degree and
     then in descending lexicographic order. For a forced field, x̃ includes a clock for each rate.
 
-    A field with velocities has no lift in the paper. Its model is reduced from the start: the
-    states are exp(i n·θ)·v^a, and ``indices`` holds their degree, and then n or a for each
+    A field with velocities has no lift in the paper. Its model is always the reduced one: the
+    states are exp(i n·θ)·v^a, and ``indices`` contains their degree, and then n or a for each
     variable.
 
     Args:

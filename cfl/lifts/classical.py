@@ -28,7 +28,7 @@ def classical_matrix(c: Array, beta: Array, order: int) -> sparse.csr_array:
         (x^β)' = Σ_p Σ_μ β_p c_{μ,p} x^(β + μ − e_p).
 
     For one variable, that is the entry n·c_{n'−n+1} in row n and column n'. Terms above the degree
-    ``order`` are cut off, and those of degree zero are the offset **a**.
+    ``order`` are dropped, and those of degree zero are the offset **a**.
     """
     d = beta.shape[1]
     degrees = beta.sum(axis=1)
@@ -85,7 +85,7 @@ class ClassicalModel(Model):
         return request.in_natural_units(self._evolve_as_asked)
 
     def _evolve_as_asked(self, request: Request) -> Outcome:
-        """Propagate the rows of exp(tA) that give x, and multiply them by each lifted start."""
+        """Propagate the rows of exp(tA) that give x, and multiply them by each lifted x₀."""
         model = self
         if request.field is not self.field:
             model = ClassicalModel(request.field, self.order, self.size)

@@ -22,7 +22,7 @@ from .solution import Outcome, Request
 def conventional_matrix(field: Field, order: int) -> sparse.csr_array:
     """The matrix [i n τ g_{n'−n}] of (3.2), for one angle, and n and n' from −N to N.
 
-    It holds **H**, and **h** as the column n' = 0.
+    It contains **H**, and **h** as the column n' = 0.
     """
     tau = field.frequencies[0]
     modes = np.append(field.modes[:, 0], 0)
@@ -113,7 +113,7 @@ def fourier(field: Field, order: int) -> Model:
 
     For a scalar field with one frequency, the states are exp(inτx) for n = −N, …, −1, 1, …, N.
     For any other field of angles, they are those waves exp(i n·x̃) with 0 < ‖n‖₁ ≤ N that the
-    outputs depend on, with the outputs first. Here x̃ holds τ₁x, …, τ_L x and any clocks.
+    outputs depend on, with the outputs first. Here x̃ lists τ₁x, …, τ_L x and any clocks.
 
     Args:
         field: the field to lift. It must have no velocities.

@@ -48,7 +48,7 @@ class Model(ABC):
         """One row of integers for each state. The function that makes the model explains them."""
 
     def lift(self, x: ArrayLike) -> Array:
-        """Evaluate the model's states at a point, to start the linear system from it.
+        """Evaluate the model's states at a point, as the linear system's initial state.
 
         Args:
             x: a state or a batch at t = 0: shape (...) for a scalar field, and (..., d) otherwise.
@@ -78,7 +78,7 @@ class Model(ABC):
         Args:
             x0: a state or a batch: shape (...) for a scalar field, and (..., d) otherwise.
                 It is the state at t = 0, whatever the first time asked for.
-            t: a time, or an array of times in any order, none negative.
+            t: a time, or an array of times, which need not be sorted. None may be negative.
 
         Returns:
             A :class:`Solution`. A section that diverges gives large values, or NaN after an

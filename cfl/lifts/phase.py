@@ -1,7 +1,7 @@
 """The continuous phase (3.10) of a section's primary block.
 
 A section gives z ≈ exp(iτx), whose angle is known only up to whole turns. The phase starts at τx₀
-and never jumps. So we need a guess that is right to within half a turn, and then take the angle
+and never jumps, so we need a guess that is right to within half a turn, and then take the angle
 of z that is nearest to it. Free rotation, x₀ + g₀t, is often good enough. Where it may not be, z
 is sampled along the way, and its turns are counted.
 """
@@ -22,7 +22,7 @@ Evaluate = Callable[[Array | slice, Array], Array]
 _TURN = 2 * np.pi
 SAMPLES_PER_STEP = 4  # of the linear solver, whose steps span about two radians
 _SHARP = np.pi / 2  # a larger change between two samples could hide a turn
-_FINER = 8  # so that interval is cut into this many
+_FINER = 8  # so that interval is split into this many
 _REFINEMENTS = 4  # and at most this often
 
 
@@ -97,6 +97,6 @@ def _lead(
 
 
 def subdivide(knots: Array, parts: int) -> Array:
-    """The knots, with each interval between them cut into equal parts."""
+    """The knots, with each interval between them split into equal parts."""
     places = np.arange((len(knots) - 1) * parts + 1) / parts
     return np.interp(places, np.arange(len(knots)), knots)

@@ -47,8 +47,8 @@ class LinearSection(NamedTuple):
 
     def _forward(self, states: Array, times: Array) -> Outcome:
         g = self.g
-        start = lifted_states(states, self.net, g.layout).T
-        run = propagate_checked(self.matrix, start, self.end, lambda y: y[:, : g.extended_size])
+        initial = lifted_states(states, self.net, g.layout).T
+        run = propagate_checked(self.matrix, initial, self.end, lambda y: y[:, : g.extended_size])
         phases = follow(g, lambda rows, s: run.path(s).T[rows], states, times, run.path.knots)
         return phases._replace(rounding=run.errors(times).max(axis=1).T)
 
@@ -83,8 +83,8 @@ class OutputRows:
             merged = merged.reshape(len(self.modes), len(stack), -1)
             return np.ascontiguousarray(merged.transpose(1, 2, 0))
 
-        start = np.eye(size, g.extended_size, dtype=complex)
-        self._run = propagate_checked(section.matrix.T, start, section.end, coefficients_of)
+        initial = np.eye(size, g.extended_size, dtype=complex)
+        self._run = propagate_checked(section.matrix.T, initial, section.end, coefficients_of)
         self.path = self._run.path
 
     def stay_near_free_rotation(self) -> bool:

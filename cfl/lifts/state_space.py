@@ -19,7 +19,7 @@ Lift = Callable[[ArrayLike], Array]
 class StateSpace:
     """The real system s' = A s + B u with the outputs C s + D u, from :meth:`Model.state_space`.
 
-    For a Fourier lift, s holds the real and then the imaginary parts of the lifted state. The
+    For a Fourier lift, s lists the real and then the imaginary parts of the lifted state. The
     outputs are the cosines of the angles τ₁x, their sines, and then any velocities. For the
     classical lift they are the variables. An offset becomes a last state, which is always 1.
 
@@ -63,7 +63,7 @@ class StateSpace:
         return self.sparse.toarray()
 
     def initial(self, x0: ArrayLike) -> Array:
-        """Lift a start of the nonlinear system to the state s at t = 0.
+        """Lift an initial state of the nonlinear system to the state s at t = 0.
 
         Args:
             x0: a state or a batch: shape (...) for a scalar field, and (..., d) otherwise.

@@ -61,7 +61,7 @@ def linear_route(
     span_cost = terms * (_CALLS + _PRODUCT * batch * (terms + _OTHER_PRODUCTS) * g.wave_count)
     series_cost = spans * span_cost + _READING_OFF * batch * len(times)
 
-    # The size of the model is known only once it is found. So the search gets the time that the
+    # The size of the model is known only once it is found, so the search gets the time that the
     # series would take, and gives up when that is spent.
     columns = g.extended_size if stepped else min(batch, g.extended_size)
     time_for_entries = series_cost - _SEARCH_DEGREE * (terms + _SET_UP_DEGREES)

@@ -40,7 +40,7 @@ def reference(field: Field, x0: ArrayLike, t: ArrayLike) -> Solution:
     Args:
         field: the right side g.
         x0: a state or a batch at t = 0: shape (...) for a scalar field, and (..., d) otherwise.
-        t: a time, or an array of times in any order, none negative.
+        t: a time, or an array of times, which need not be sorted. None may be negative.
 
     Returns:
         A :class:`Solution`, good to about 1e-12 where the flow does not amplify errors.
@@ -75,20 +75,20 @@ def _integrated(request: Request) -> Outcome:
     return Outcome(x[..., place])
 
 
-def _departure(g: Dynamics, start: Array, times: Array) -> Array:
+def _departure(g: Dynamics, states: Array, times: Array) -> Array:
     """x − x₀ − g₀t, which stays small enough for a relative tolerance to mean something."""
     # SciPy's first step depends on the unit of time. A power of two changes that unit exactly.
     end = times[-1]
-    unit = 2.0 ** round(math.log2(end / max(end * g.turning_rate(start), 1)))
+    unit = 2.0 ** round(math.log2(end / max(end * g.turning_rate(states), 1)))
 
     def slope(time: float, departure: Array) -> Array:
-        state = start + (time * unit) * g.constant + departure.reshape(start.shape)
+        state = states + (time * unit) * g.constant + departure.reshape(states.shape)
         return unit * g.varying(state).ravel()
 
-    zeros = np.zeros(start.size)
+    zeros = np.zeros(states.size)
     # Steps that tried to resolve the rounding of a huge angle would never arrive.
-    tolerances = TOLERANCES | {"atol": max(TOLERANCES["atol"], angle_rounding(g, start))}
+    tolerances = TOLERANCES | {"atol": max(TOLERANCES["atol"], angle_rounding(g, states))}
     run = solve_ivp(slope, (0, end / unit), zeros, "DOP853", t_eval=times / unit, **tolerances)
     if not run.success:
         raise ValueError(f"field cannot be integrated to t = {end:g}: {run.message}")
-    return run.y.reshape(*start.shape, -1)
+    return run.y.reshape(*states.shape, -1)

@@ -17,7 +17,7 @@ from .direct import radians_of, reference, require_affordable
 from .frame import Frame
 from .one_section import mended
 
-# The paper clips its errors to this range.
+# The paper clips its errors to this interval.
 FLOOR = 1e-5
 CEILING = 10.0
 

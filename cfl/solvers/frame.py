@@ -1,7 +1,7 @@
 """A request in a frame that turns with its solutions, so that no solver meets a huge angle.
 
 Oscillators at gigahertz may differ by a few hertz. Their field depends only on those differences,
-which angles of 10⁹ radians would blur. So the common rotation and the whole turns of the start are
+which angles of 10⁹ radians would blur, so the common rotation and the whole turns of x₀ are
 taken out exactly, and put back into the result. Every Fourier section commutes with both changes.
 """
 

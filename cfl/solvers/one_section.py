@@ -35,7 +35,7 @@ def solve(field: Field, x0: ArrayLike, t: ArrayLike, *, order: int) -> Solution:
     Args:
         field: the field to lift.
         x0: a state or a batch at t = 0: shape (...) for a scalar field, and (..., d) otherwise.
-        t: a time, or an array of times in any order, none negative.
+        t: a time, or an array of times, which need not be sorted. None may be negative.
         order: the order N of the section.
 
     Returns:

@@ -134,7 +134,7 @@ class Series:
                     np.maximum(tails, _tails(nodes, terms.X[:, rows]), out=tails)
             # The span's first times must be accurate too, however the terms grow after them.
             shares = tails / np.minimum(sizes, _GROWTH_IN_SPAN * sizes_before)
-        # A state that has overflowed stays NaN, and holds no other back.
+        # A state that has overflowed stays NaN, and delays no other.
         tail = float(shares.max(initial=0, where=np.isfinite(shares)))
         return Span(start, end, nodes, terms.U[0], sizes, tail, terms.X[..., -1])
 

@@ -46,7 +46,7 @@ def integrate(
     Args:
         field: the right side g.
         x0: a state or a batch at t = 0: shape (...) for a scalar field, and (..., d) otherwise.
-        t: a time, or an array of times in any order, none negative.
+        t: a time, or an array of times, which need not be sorted. None may be negative.
         tol: the largest truncation error of one step. For an angle it is in radians of its
             fastest fundamental frequency, and for a velocity it is relative to its typical speed.
         order: the order of the section. By default it is chosen from ``tol``.
@@ -205,8 +205,8 @@ def _rounding(request: Request, h: float, amplitude: float, norm: int) -> float:
     many as ``norm`` angles, and each is rounded before they cancel.
     """
     g = request.field.dynamics
-    at_start = abs(request.states).max(axis=0, initial=0)
-    furthest = at_start + request.end * (abs(g.constant) + amplitude)  # the time is among these
+    initial = abs(request.states).max(axis=0, initial=0)
+    furthest = initial + request.end * (abs(g.constant) + amplitude)  # the time is among these
     in_state = furthest[: g.layout.dimension].max()
     in_waves = norm * furthest.max() * amplitude * h
     return 4 * EPSILON * (4 + in_state + in_waves)

@@ -119,7 +119,7 @@ def double_gyre():
         return np.column_stack([x.min(axis=0), x.max(axis=0)])
 
     ours = measure(proved, gyre.ranges, "proved")
-    other = measure(sampled, gyre.ranges, "DOP853 on 100 × 100 starts, tol 1e-12")
+    other = measure(sampled, gyre.ranges, "DOP853 on 100 × 100 initial states, tol 1e-12")
     at_most("A box for the double gyre, t = 20", ours, other, 3)
 
 
@@ -160,7 +160,7 @@ def published_boxes():
         box = work()
         run = Run(work, 0, "")
         x = problem.solutions({1: 500, 2: 60, 3: 15, 4: 7}[len(problem.lower)])
-        holds = (box.lower <= x + 1e-10).all() and (x - 1e-10 <= box.upper).all()
+        encloses = (box.lower <= x + 1e-10).all() and (x - 1e-10 <= box.upper).all()
         ratio = np.max((box.upper - box.lower) / np.ptp(x, axis=0))
         race(run, budget=0)
         label = f"{name.capitalize()}, t = {problem.t:g}"
@@ -169,6 +169,6 @@ def published_boxes():
             label,
             f"{ratio:.4f}",
             "1.1",
-            holds and ratio <= 1.1,
+            encloses and ratio <= 1.1,
             f"{run.seconds * 1e3:.0f} ms",
         )

@@ -90,13 +90,13 @@ def taylor_batches(x0, end, tol, size):
     x = heyoka.make_vars("x")
     system = [(x, 0.5 + heyoka.sin(2 * x))]
     integrator = heyoka.taylor_adaptive_batch(system, np.zeros((1, size)), tol=tol, fast_math=True)
-    state, starts = integrator.state, np.resize(x0, (-(-len(x0) // size), size))
+    state, batches = integrator.state, np.resize(x0, (-(-len(x0) // size), size))
 
     def work():
-        result = np.empty_like(starts)
-        for i, start in enumerate(starts):
+        result = np.empty_like(batches)
+        for i, batch in enumerate(batches):
             integrator.set_time(0.0)
-            state[0] = start
+            state[0] = batch
             integrator.propagate_until(end)
             result[i] = state[0]
         return result.ravel()[: len(x0)]
@@ -188,14 +188,14 @@ def long_runs():
         cfl.Field.from_expression(["v", formula], variables="x, v")
         for formula in ("-0.5*v - sin(x)", "0.3 - 0.2*v - sin(x)")
     )
-    for work, field, start, end, target in [
+    for work, field, initial, end, target in [
         (name, club, x0, 10, 1e-2),
         ("0.5 − sin x, from 1 to t = 200", cfl.Field.from_expression("0.5 - sin(x)"), 1, 200, 1e-6),
         ("A damped pendulum, from (0.5, 0) to t = 50", damped, [0.5, 0], 50, 1e-4),
         ("The pendulum of Chapter 11, to t = 50", driven, [2.5, 1], 50, 1e-2),
     ]:
-        run = cfl.integrate(field, start, end)
-        error = np.max(abs(run.x - cfl.reference(field, start, end).x))
+        run = cfl.integrate(field, initial, end)
+        error = np.max(abs(run.x - cfl.reference(field, initial, end).x))
         met = error <= run.bound < target
         row(BOUNDS, work, f"{run.bound:.0e}", f"{target:.0e}", met, f"{error:.0e}")
 

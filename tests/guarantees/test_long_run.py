@@ -84,7 +84,7 @@ def test_clocks_in_a_rational_ratio_keep_their_phases(n):
 )
 def test_an_average_that_may_depend_on_the_start_is_never_narrow(field, of, averages, monkeypatch):
     monkeypatch.setattr(long_run, "_MAX_SOLVE", 1e8)
-    with pytest.warns(cfl.LooseBoundWarning, match="may depend on the start"):
+    with pytest.warns(cfl.LooseBoundWarning, match="may depend on the initial state"):
         found = cfl.long_run(field, of=of)
     assert (abs(found.value - np.array(averages)) <= found.bound).all() and found.bound < 1.01
 

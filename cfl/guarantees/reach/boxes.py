@@ -1,4 +1,4 @@
-"""A box that holds every solution from a box of initial states."""
+"""A box that encloses every solution from a box of initial states."""
 
 from __future__ import annotations
 
@@ -68,15 +68,15 @@ def reach(
 ) -> Box:
     """Enclose every solution that starts in a box.
 
-    The box is cut into cells, which one short Carleman-Fourier step carries along together. The
+    The box is split into cells, which one short Carleman-Fourier step carries along together. The
     cells are refined until each end is within 0.2% of the true width, or until a limit on work is
     reached. A terminal shows the progress of a long call. An uncertain constant is a further
     variable whose formula is ``0``.
 
     Args:
         field: the right side g. It may have forcing and velocities.
-        lower: the least start: one number for all the variables, or one for each.
-        upper: the greatest start, likewise.
+        lower: the least initial state: one number for all the variables, or one for each.
+        upper: the greatest initial state, likewise.
         t: a time, or an array of up to 10,000 times.
         of: what to enclose in place of the variables: a formula in them, such as ``"x1 - x2"`` or
             ``"v*cos(theta)"``, or a list of formulas.
@@ -197,7 +197,7 @@ def _warn_if_loose(ends: Refined, question: Question, budget: Budget, less: str)
     if first_loose:
         message += f"The box is tight up to t = {times[first_loose - 1]:g}. "
     if 0 < ends.followed_until <= times[i]:
-        message += f"Every start was followed up to t = {ends.followed_until:.3g}. "
+        message += f"Every initial state was followed up to t = {ends.followed_until:.3g}. "
 
     if margins[i, quantity] <= RESOLUTION * question.frame.rounding(times)[i, quantity]:
         message += "Values this large are rounded by that much. Put a difference like x-y in of"

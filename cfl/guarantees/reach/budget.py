@@ -4,7 +4,7 @@ import sys
 
 STEP_WORK = 60_000  # the NumPy calls of a step, however few the cells are
 _MAX_WORK = 1e9  # about ten seconds
-_FREE_ROUNDS = 4  # whose fixed cost is allowed on top of that, so that a long run is not cut short
+_FREE_ROUNDS = 4  # whose fixed cost is allowed on top of that, so that a long run can finish
 _LONG = 3e8  # after this much, a terminal shows the progress
 
 

@@ -1,10 +1,10 @@
-"""Small pieces of the box of starts, and what one step does to them.
+"""Small pieces of the box of initial states, and what one step does to them.
 
 At any time, seen from the turning frame, the solutions from one piece lie in the set
 
     centre + A ξ + error,      with every |ξ_i| ≤ 1.
 
-A begins as the piece's half-widths, and follows the Jacobian of each step exactly. The error holds
+A begins as the piece's half-widths, and follows the Jacobian of each step exactly. The error covers
 all that this linearization leaves out, and is carried by Lohner's method.
 """
 
@@ -21,7 +21,7 @@ from .step import CellStep
 
 MOST_PARTS = 32  # of an interval of time, which leave about 1e-3 of a swing between them
 _OVERSHOOT = 1e-4  # of the width of all the cells: fewer parts will do if they leave only this
-_BY_CELL = (1, 3, 0, 2)  # from (2, cells, quantities, times) to the order of Ends
+_BY_CELL = (1, 3, 0, 2)  # from (2, cells, quantities, times) to the axes of Ends
 
 
 @dataclass(frozen=True)
@@ -126,7 +126,7 @@ class Quantified:
         self.later_bend = cells.bend(step.later_curvature)
 
     def between(self, first: Array, last: Array) -> Ends:
-        """The ends over whole intervals of s, each cut into as many equal parts as they need."""
+        """The ends over whole intervals of s, each split into as many equal parts as they need."""
         # Between two samples, a function leaves its chord by at most gap²/8 times its second
         # derivative. The error terms are convex in s, so they stay below their chords.
         second_derivative = abs(self._terms).sum(axis=0) @ (self._degrees * (self._degrees - 1))

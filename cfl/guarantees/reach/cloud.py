@@ -24,7 +24,7 @@ class Question(NamedTuple):
     """What is asked, in natural units.
 
     Attributes:
-        quantities: without their constants, which the frame holds.
+        quantities: without their constants, which the frame adds.
         times: ascending.
         earliest: the first moment that each time stands for. It may be that time itself.
     """
@@ -166,8 +166,8 @@ def _rough_ends(question: Question, lower: Array, upper: Array) -> Ends:
 
     speeds = np.ones((len(t), 1))
     if layout.velocities:
-        at_start = np.maximum(abs(lower), abs(upper))[:, layout.velocities].max()
-        speeds = terms.speed_limit(at_start, t).clip(max=_HUGE)
+        initial = np.maximum(abs(lower), abs(upper))[:, layout.velocities].max()
+        speeds = terms.speed_limit(initial, t).clip(max=_HUGE)
     per_speed = terms.sizes.per_speed + abs(terms.damping)
     departures = t * (terms.sizes.fixed + speeds * per_speed)[:, : layout.dimension]
 

@@ -1,6 +1,6 @@
 """A frame that starts in the box, and turns along with the free rotation of the angles.
 
-The cells hold only y = x − offset − g₀t. So an offset or a rotation that the phases share never
+The cells store only y = x − offset − g₀t, so an offset or a rotation that the phases share never
 meets their small differences in a sum. What the frame adds is found apart, from the user's own
 numbers, and cancels exactly. The clocks of a forced field belong wholly to the frame.
 """
@@ -24,7 +24,7 @@ class CellFrame:
     """What the frame adds to the waves and to the quantities f, which are in the user's units.
 
     Attributes:
-        offset: the start that is nearest to zero, (d,), but 0 for a velocity.
+        offset: the initial state that is nearest to zero, (d,), but 0 for a velocity.
         phases: the extended state there, without its whole turns.
         rates: gives how fast it turns each lifted state.
     """

@@ -25,11 +25,11 @@ _CONCESSION = 30  # given up each time that a formula is too large, as its step 
 
 
 class Planner:
-    """Holds the present step, and replaces it when the cells need more.
+    """Keeps the present step, and replaces it when the cells need more.
 
     Args:
         g: the field, in natural units.
-        frame: in which the cells are held.
+        frame: in which the cells are stored.
         asked: the quantities, which the step gives after the variables.
         end: the last time.
 

@@ -1,8 +1,8 @@
-"""Cutting the box of starts into cells, until the ends that they give are tight.
+"""Splitting the box of initial states into cells, until the ends that they give are tight.
 
 Each cell gives an outer end, which no solution passes, and an inner one, which some solution
-reaches. A cell whose outer ends are all close to the best inner ones is done. The others are cut,
-and followed again. So the work goes where the extremes come from.
+reaches. A cell whose outer ends are all close to the best inner ones is done. The others are split,
+and followed again, so the work goes where the extremes come from.
 """
 
 from typing import NamedTuple
@@ -26,7 +26,7 @@ _ROUNDED = 1e3 * EPSILON  # of the end itself, as the frame sees it
 
 
 class Boxes(NamedTuple):
-    """Boxes of starts, by their corners, (cells, d)."""
+    """Boxes of initial states, by their corners, (cells, d)."""
 
     lower: Array
     upper: Array
@@ -49,7 +49,7 @@ class Refined(NamedTuple):
 def refine(
     question: Question, planner: Planner, lower: Array, upper: Array, budget: Budget
 ) -> Refined:
-    """The ends of the quantities over all the starts between two corners."""
+    """The ends of the quantities over all the initial states between two corners."""
     shape = (len(question.times), 2, question.quantities.slopes.shape[1])
     outer = np.full(shape, np.inf)
     inner = np.full(shape, -np.inf)
@@ -77,7 +77,7 @@ def refine(
 
         outer = np.minimum(outer, of_all_cells)
         followed_until = max(followed_until, first_loss)
-        boxes = _cut(Boxes(boxes.lower[is_open], boxes.upper[is_open]), blame[is_open])
+        boxes = _split(Boxes(boxes.lower[is_open], boxes.upper[is_open]), blame[is_open])
     return Refined(outer, inner, followed_until, is_crowded=len(boxes.lower) > 0)
 
 
@@ -115,15 +115,15 @@ def _can_be_halved(lower: Array, upper: Array) -> Array:
     return (lower < middle) & (middle < upper)
 
 
-def _cut(boxes: Boxes, blame: Array) -> Boxes:
+def _split(boxes: Boxes, blame: Array) -> Boxes:
     """Halve each box across the edge that is most to blame, and again while the boxes are few."""
     while len(blame):
-        is_cut = np.arange(blame.shape[1]) == blame.argmax(axis=1)[:, None]
+        is_split = np.arange(blame.shape[1]) == blame.argmax(axis=1)[:, None]
         middle = 0.5 * (boxes.lower + boxes.upper)
-        lower_halves = Boxes(boxes.lower, np.where(is_cut, middle, boxes.upper))
-        upper_halves = Boxes(np.where(is_cut, middle, boxes.lower), boxes.upper)
+        lower_halves = Boxes(boxes.lower, np.where(is_split, middle, boxes.upper))
+        upper_halves = Boxes(np.where(is_split, middle, boxes.lower), boxes.upper)
         boxes = concatenated([lower_halves, upper_halves])
-        blame = np.tile(np.where(is_cut, blame / 4, blame), (2, 1))  # it goes with the square
+        blame = np.tile(np.where(is_split, blame / 4, blame), (2, 1))  # it goes with the square
         if 2 * len(blame) > _CHEAP_CELLS:
             break
     return boxes

@@ -6,8 +6,8 @@ quantity f, the terms
     Ψ₀ = f,      Ψ_j = (h/j)·L Ψ_{j−1}
 
 give f a time sh into the step as Σ s^j Ψ_j. This is the Taylor polynomial in time of every section
-whose order is high enough to hold these terms. Whatever is dropped from Ψ_j is a residual, so by
-the certificate (8e) it adds at most s^j times its size to the error, for every start at once. So
+whose order is high enough to keep these terms. Whatever is dropped from Ψ_j is a residual, so by
+the certificate (8e) it adds at most s^j times its size to the error, for every state at once, as
 does whatever rounding changes in Ψ_j. The linear part of f is taken in the turning frame.
 """
 
@@ -65,11 +65,11 @@ class Expansion:
         self._rates = np.column_stack([g.moves.diagonal.real + 0j, g.moves.rates])
         self._shifts = np.pad(g.moves.shifts, ((1, 0), (0, 0)))
 
-        self._start = WaveTable(outputs.modes, outputs.coefficients)
+        self._initial = WaveTable(outputs.modes, outputs.coefficients)
         of_slopes = slope_of(outputs, g)
         push = (g.constant * g.layout.is_velocity[: g.state_size])[: g.layout.dimension]
         of_slopes.coefficients[0] = push @ self._slopes  # of the constant, without the rotation
-        of_waves = self._derivative(self._start, self._turning(self._start.modes))
+        of_waves = self._derivative(self._initial, self._turning(self._initial.modes))
         self._slope = joined([of_slopes, of_waves]).merged()
 
     def rate(self, speeds: Array) -> float:
@@ -86,10 +86,10 @@ class Expansion:
     def series(self, h: float, speeds: Array, accuracy: float, room: int) -> StepSeries:
         """The step of length h to that relative accuracy, in at most ``room`` states."""
         term = WaveTable(self._slope.modes, h * self._slope.coefficients)
-        scales = self._sizes(joined([self._start, term]).varying(), speeds).sum(axis=0)
-        terms = [self._start]
+        scales = self._sizes(joined([self._initial, term]).varying(), speeds).sum(axis=0)
+        terms = [self._initial]
         errors = [np.zeros_like(scales)]
-        seen = set(multi_index.keys(self._start.modes).tolist())
+        seen = set(multi_index.keys(self._initial.modes).tolist())
 
         # Rounding acts on the products in each derivative before they cancel.
         gains = (speeds ** self._shifts[:, self._g.layout.velocities]).prod(axis=1)
@@ -99,8 +99,10 @@ class Expansion:
             return abs(f.modes) @ unit_rates + RATE_ROUNDING * abs(turning)
 
         of_field = self._sizes(self._slope, speeds).sum(axis=0)[: len(self._slopes)]
-        start_rates = row_sums(self._start, self._turning(self._start.modes))
-        uncancelled = of_field @ abs(self._slopes) + start_rates @ self._sizes(self._start, speeds)
+        first_rates = row_sums(self._initial, self._turning(self._initial.modes))
+        uncancelled = of_field @ abs(self._slopes) + first_rates @ self._sizes(
+            self._initial, speeds
+        )
         for degree in range(1, _MAX_DEGREE + 1):
             sizes = self._sizes(term, speeds)
             if not np.isfinite(sizes).all():
