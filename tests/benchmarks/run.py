@@ -5,6 +5,7 @@ settings that meets the error asked for. Times are the best of several repeats, 
 """
 
 import platform
+import warnings
 from pathlib import Path
 
 import explorer
@@ -134,8 +135,10 @@ def ensembles():
         speedup("The same, against heyoka", ours, other, 1.5)
 
     exact = exact_phases(x0, 10)
-    ours = loosest(lambda tol: cfl.integrate(pair(0.5), x0, 10, tol=tol).x, exact, 1e-7)
-    speedup("The same to t = 10, error ≤ 1e-7", ours, dop853(velocity, x0, 10, exact, 1e-7), 3)
+    # Some phases are near the unstable state, where no bound is tight. The true error decides here.
+    with warnings.catch_warnings(action="ignore", category=cfl.LooseBoundWarning):
+        ours = loosest(lambda tol: cfl.integrate(pair(0.5), x0, 10, tol=tol).x, exact, 1e-7)
+        speedup("The same to t = 10, error ≤ 1e-7", ours, dop853(velocity, x0, 10, exact, 1e-7), 3)
 
 
 def five_oscillators():
