@@ -34,6 +34,8 @@ class Moves(NamedTuple):
 
     def turning(self, indices: Array) -> Array:
         """The rate n·τg₀ at which each state turns freely, however far its terms cancel."""
+        if not np.any(self.residue):
+            return exact_product(indices, self.diagonal.imag[:, None])[:, 0]
         parts = np.append(self.diagonal.imag, self.residue + np.zeros(len(self.diagonal)))
         return exact_product(np.hstack([indices, indices]), parts[:, None])[:, 0]
 

@@ -83,7 +83,7 @@ def _forcing_rates(terms: list[Term], waves: set[Wave]) -> list[float]:
     pulls = [sum(abs(c) for wave, c in term.waves.items() if wave != ONE) for term in terms] + [0]
     parts: set[Wavenumber] = set()
     split: set[Wavenumber] = set()
-    for wave in waves:
+    for wave in (wave for wave in waves if len(terms) in dict(wave.vector)):
         turning = abs(sum(k.value * speeds[p] for p, k in wave.vector))
         turning += sum(abs(k.value) * pulls[p] for p, k in wave.vector)
         of_time = dict(wave.vector).get(len(terms), ZERO).parts()
