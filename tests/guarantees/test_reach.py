@@ -200,7 +200,7 @@ def test_what_cannot_be_refined_is_true_and_warned_of(formulas, lower, upper, t)
     [
         (pair(), 1, 0, 1, {}, "lower must not be above upper"),
         (TRIO, [0, 0], 1, 1, {}, "lower must be one number, or one for each"),
-        (TRIO, 0, np.inf, 1, {}, "upper holds NaN or infinity"),
+        (TRIO, 0, np.inf, 1, {}, "upper contains NaN or infinity"),
         (TRIO, 0, 1e300, 1, {}, "within ±1e15 radians"),
         (TRIO, 0, 1, 1e9, {}, "needs .* steps"),
         (cfl.kuramoto(np.zeros(9), 1), 0, 1, 1, {}, "9 variables; the limit is 8"),

@@ -184,13 +184,13 @@ def test_shapes(kind, width, batch, t):
 @pytest.mark.parametrize(
     "x0, t, cause",
     [
-        ([0, np.nan], 1, "x0 holds NaN"),
-        ([0, 1j], 1, "x0 must hold real"),
+        ([0, np.nan], 1, "x0 contains NaN"),
+        ([0, 1j], 1, "x0 must contain real"),
         ([0, 0, 0], 1, r"x0 must have shape \(..., 2\)"),
         ([[0, 0], [0]], 1, "x0 must be a rectangular"),
         ([0, 0], -1, "t must not be negative"),
-        ([0, 0], np.inf, "t holds NaN or infinity"),
-        ([0, 0], "1", "t must hold real"),
+        ([0, 0], np.inf, "t contains NaN or infinity"),
+        ([0, 0], "1", "t must contain real"),
         ([0, 0], 1e12, "t = 1e.12 needs"),
         (np.zeros((10_000, 2)), np.ones(10_000), "limit is 50,000,000"),
     ],
