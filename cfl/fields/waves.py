@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..numerics import multi_index
-from ..numerics.batches import concatenated
 from ..numerics.checks import Array
 from .layout import Layout
 
@@ -34,9 +33,6 @@ class WaveTable(NamedTuple):
     def varying(self) -> "WaveTable":
         """The sums without their constants."""
         return self.selected(np.flatnonzero(self.modes.any(axis=1)))
-
-
-joined = concatenated  # the terms of several tables in one, which may repeat modes
 
 
 class Waves(NamedTuple):

@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...fields.layout import Layout
-from ...fields.waves import WaveTable, joined
+from ...fields.waves import WaveTable
 from ...numerics import multi_index
-from ...numerics.batches import SECOND_CACHE, blocks
+from ...numerics.batches import SECOND_CACHE, blocks, concatenated
 from ...numerics.checks import Array
 from ...numerics.trigonometric import cos_sin
 from .frame import RATE_ROUNDING, ROUNDING, CellFrame
@@ -158,7 +158,7 @@ def _by_state(terms: list[WaveTable], layout: Layout) -> WaveTable:
     Only real parts are needed, so each wave joins its conjugate. The constant is always listed, and
     so is each state with one power of a velocity less, which the gradients need.
     """
-    all_terms = joined(terms)
+    all_terms = concatenated(terms)
     degrees = np.repeat(np.arange(len(terms)), [len(term.modes) for term in terms])
 
     is_mirrored = layout.leading_signs(all_terms.modes)[:, None] < 0

@@ -17,10 +17,11 @@ import numpy as np
 
 from ...fields.dynamics import Dynamics
 from ...fields.formulas.quantities import Quantities
-from ...fields.waves import WaveTable, joined
+from ...fields.waves import WaveTable
 from ...lifts.limits import MAX_WORK
 from ...lifts.search import Arrows
 from ...numerics import multi_index
+from ...numerics.batches import concatenated
 from ...numerics.checks import Array
 from ..quantities import slope_of
 from .frame import RATE_ROUNDING, ROUNDING, CellFrame
@@ -70,7 +71,7 @@ class Expansion:
         push = (g.constant * g.layout.is_velocity[: g.state_size])[: g.layout.dimension]
         of_slopes.coefficients[0] = push @ self._slopes  # of the constant, without the rotation
         of_waves = self._derivative(self._initial, self._turning(self._initial.modes))
-        self._slope = joined([of_slopes, of_waves]).merged()
+        self._slope = concatenated([of_slopes, of_waves]).merged()
 
     def rate(self, speeds: Array) -> float:
         """How fast the terms grow: the most by which one more derivative enlarges an output."""
@@ -86,7 +87,7 @@ class Expansion:
     def series(self, h: float, speeds: Array, accuracy: float, room: int) -> StepSeries:
         """The step of length h to that relative accuracy, in at most ``room`` states."""
         term = WaveTable(self._slope.modes, h * self._slope.coefficients)
-        scales = self._sizes(joined([self._initial, term]).varying(), speeds).sum(axis=0)
+        scales = self._sizes(concatenated([self._initial, term]).varying(), speeds).sum(axis=0)
         terms = [self._initial]
         errors = [np.zeros_like(scales)]
         seen = set(multi_index.keys(self._initial.modes).tolist())
