@@ -215,10 +215,11 @@ class _Problem:
             while not (found.error.truncation <= np.maximum(aim, found.error.rounding)).all():
                 missed.append(order)
                 order = round(_ORDER_GROWTH * order) + 2 * g.stride
-                found = self.at_order(
-                    checks.whole("order", order, high=_HIGHEST_ORDER), aim, or_else
-                )
-            return found
+                if order > _HIGHEST_ORDER:
+                    break
+                found = self.at_order(order, aim, or_else)
+            else:
+                return found
 
         # Settle for the highest order that can be afforded to the end. Only the lowest may refuse.
         for order in reversed(missed[1:]):
