@@ -68,7 +68,7 @@ def reach(
 ) -> Box:
     """Enclose every solution that starts in a box.
 
-    The box is split into cells, which one short Carleman-Fourier step carries along together. The
+    The box is split into cells, which one short Taylor step carries along together. The
     cells are refined until each end is within 0.2% of the true width, or until a limit on work is
     reached. A terminal shows the progress of a long call. An uncertain constant is a further
     variable whose formula is ``0``.
