@@ -49,9 +49,8 @@ class Arrows(NamedTuple):
         ascending = self.target_keys[by_key]
         is_first = np.ones(len(ascending), bool)
         is_first[1:] = ascending[1:] != ascending[:-1]
-        return Entries(self.rows[by_key], is_first.cumsum() - 1, self.values[by_key]), by_key[
-            is_first
-        ]
+        entries = Entries(self.rows[by_key], is_first.cumsum() - 1, self.values[by_key])
+        return entries, by_key[is_first]
 
 
 def find_graded_states(moves: Moves, order: int, room: float) -> GradedStates:
