@@ -132,7 +132,7 @@ def test_what_cannot_be_computed_is_said(visit):
 def test_on_a_phone_the_controls_stay_in_view_and_in_place(visit):
     page = visit("book/explorer", **PHONE)
     wait_for(page, PAPER)
-    page.get_by_text("Leave the last time").evaluate(
+    page.get_by_text("You are past the").evaluate(
         "node => node.scrollIntoView({ block: 'end', behavior: 'instant' })"
     )
     sliders = page.get_by_role("slider").all()
