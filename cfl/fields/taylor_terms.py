@@ -170,12 +170,18 @@ class VelocitySeries:
 
     def _note_term(self, j: int) -> None:
         """Pass X_j on to the angles of the waves and to their factors."""
-        self._angles[j] = np.tensordot(self._vectors, self._X[j], 1)
+        self._angles[j] = _combined(self._vectors, self._X[j])
         self._F[j, 1:] = self._X[j, self._velocities]
 
     def _rate(self, j: int) -> Array:
         """X_j' without the damping."""
         field_waves = self._U[:j, self._outputs :]
         products = dot(field_waves, self._F[j - 1 :: -1, self._factor_of], np.ones(j))
-        rate = np.tensordot(self._amplitudes, products, 1).real
+        rate = _combined(self._amplitudes, products).real
         return rate + self._push if j == 1 else rate
+
+
+def _combined(matrix: Array, stack: Array) -> Array:
+    """``np.tensordot(matrix, stack, 1)``, without a set-up that costs more than a small product."""
+    count, batch, nodes = stack.shape
+    return matrix.dot(stack.reshape(count, batch * nodes)).reshape(len(matrix), batch, nodes)
