@@ -43,14 +43,15 @@ class Layout:
         self.dimension = dimension
         self.frequencies = frequencies
         self.velocities = list(velocities)
-        self.angles = np.delete(np.arange(dimension), self.velocities)
+        variables = np.arange(dimension)
+        self.angles = np.delete(variables, self.velocities) if self.velocities else variables
         self.forcing_rates = list(forcing_rates)
         self.names = list(names)
         self.state_size = dimension + 1 if forcing_rates else dimension
 
         time = np.full(len(forcing_rates), dimension)
-        further_angles = np.tile(self.angles, len(frequencies) - 1)
-        variable_of = np.concatenate([np.arange(dimension), time[:1], further_angles, time[1:]])
+        further_angles = [self.angles] * (len(frequencies) - 1)
+        variable_of = np.concatenate([variables, time[:1], *further_angles, time[1:]])
 
         first_multiples = np.full(dimension, frequencies[0], float)
         first_multiples[self.velocities] = 1

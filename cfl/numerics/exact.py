@@ -30,7 +30,9 @@ def exact_dot(rows: Array, vector: Array, below: float = 1 / MOST_LOST) -> Array
 def exact_product(rows: Array, matrix: Array) -> Array:
     """``rows @ matrix`` for real arrays, by :func:`exact_dot`."""
     product = rows @ matrix
-    for j in np.flatnonzero((matrix != 0).sum(axis=0) > 1):  # a single term cannot cancel
+    if len(matrix) == 1:  # a single term cannot cancel
+        return product
+    for j in np.flatnonzero((matrix != 0).sum(axis=0) > 1):
         used = np.flatnonzero(matrix[:, j])
         for part in blocks(len(rows), len(used), SECOND_CACHE):
             product[part, j] = exact_dot(rows[part, used], matrix[used, j])

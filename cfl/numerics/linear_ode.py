@@ -39,16 +39,16 @@ class Path:
         """The values at the times, which run along the first axis."""
         shape = self.pieces[0].shape[1:]
         values = np.empty((len(times), *shape), self.pieces[0].dtype)
-        piece_of = np.searchsorted(self.knots[1:-1], times)
-        by_piece = np.argsort(piece_of, kind="stable")
-        boundaries = np.flatnonzero(np.diff(piece_of[by_piece])) + 1
-        for group in np.split(by_piece, boundaries):
-            if group.size:
-                j = piece_of[group[0]]
-                length = self.knots[j + 1] - self.knots[j]
-                s = (times[group] - self.knots[j]) / (length or 1)
-                flat = s[:, None] ** POWERS @ self.pieces[j].reshape(DEGREE + 1, -1)
-                values[group] = flat.reshape(len(group), *shape)
+        piece_of = self.knots[1:-1].searchsorted(times)
+        by_piece = piece_of.argsort(kind="stable")
+        counts = np.bincount(piece_of)
+        ends = counts.cumsum()
+        for j in counts.nonzero()[0].tolist():
+            group = by_piece[ends[j] - counts[j] : ends[j]]
+            length = self.knots[j + 1] - self.knots[j]
+            s = (times[group] - self.knots[j]) / (length or 1)
+            flat = s[:, None] ** POWERS @ self.pieces[j].reshape(DEGREE + 1, -1)
+            values[group] = flat.reshape(len(group), *shape)
         return values
 
 

@@ -68,10 +68,12 @@ def propagate_checked(
 
 def _growth_rate(matrix: sparse.sparray) -> float:
     """A bound on the rate at which v grows, both in the maximum norm and in the 1-norm."""
-    entries = matrix.tocoo()
-    rates = np.where(entries.row == entries.col, entries.data.real, abs(entries.data))
-    row_sums = np.bincount(entries.row, rates)
-    column_sums = np.bincount(entries.col, rates)
+    # The transpose has the same bound, so compressed columns may stand for rows.
+    compressed = matrix if matrix.format == "csc" else matrix.tocsr()
+    rows = np.arange(matrix.shape[0]).repeat(np.diff(compressed.indptr))
+    rates = np.where(rows == compressed.indices, compressed.data.real, abs(compressed.data))
+    row_sums = np.bincount(rows, rates)
+    column_sums = np.bincount(compressed.indices, rates)
     return float(max(row_sums.max(initial=0), column_sums.max(initial=0)))
 
 

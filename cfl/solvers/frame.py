@@ -88,7 +88,8 @@ def _without_turns(layout: Layout, states: Array) -> Array:
 def _slowed(g: Dynamics, end: float) -> Dynamics:
     """The field with the slowest free rotation and clocks that turn each wave as before."""
     layout = g.layout
-    if (abs(layout.angles_of(g.constant)).max() - 2 * g.rotation_rate) * end < _FAR:
+    furthest = abs(layout.angles_of(g.constant)).max() * end
+    if furthest < _FAR or furthest - 2 * g.rotation_rate * end < _FAR:  # the first test is cheaper
         return g
     if isinstance(g, Network):
         return Network(g.constant - g.constant[0], g.gain, g.adjacency, g.lag, g.wiring)
