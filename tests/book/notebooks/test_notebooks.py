@@ -53,6 +53,14 @@ def test_stored_outputs_are_whole(name):
 
 
 @pytest.mark.parametrize("name", catalog.paths())
+def test_no_formula_contains_the_sign_of_a_quotation(name):
+    """JupyterLab takes the formulas out of a cell before it reads the Markdown around them."""
+    for cell in nbformat.read(catalog.paths()[name], 4).cells:
+        formulas = cell.source.split("$$")[1::2] if cell.cell_type == "markdown" else []
+        assert [formula for formula in formulas if "\n>" in formula] == []
+
+
+@pytest.mark.parametrize("name", catalog.paths())
 def test_hidden_code_is_folded_in_jupyterlab_too(name):
     cells = code_cells(name)
     for cell in cells:
