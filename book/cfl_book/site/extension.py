@@ -54,7 +54,6 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.connect("config-inited", _add_repository_buttons, priority=_FIRST)
     app.connect("builder-inited", _write_assets)
     app.connect("source-read", rerunning.complete_notebook)
-    app.connect("doctree-read", formulas.allow_tags_in_broken_formulas)
     app.connect("doctree-read", formulas.keep_punctuation_with_formulas)
     app.connect("doctree-read", numbering.define)
     app.connect("doctree-resolved", notebook_pages.adapt)

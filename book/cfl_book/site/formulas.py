@@ -11,12 +11,6 @@ _CLOSING = re.compile(r"(?<!\\)\}|\\(?:end|right)(?![a-zA-Z])")
 _TAG = re.compile(r"\\tag\{(?P<number>.*?)\}")
 
 
-def allow_tags_in_broken_formulas(_app: Sphinx, tree: nodes.document) -> None:
-    r"""Write each \\ as \cr. At the sight of \\, Sphinx adds an environment that forbids \tag."""
-    for block in tree.findall(nodes.math_block):
-        block[:] = [nodes.Text(block.astext().replace("\\\\", r"\cr "))]
-
-
 def keep_punctuation_with_formulas(_app: Sphinx, tree: nodes.document) -> None:
     """Keep a line from breaking between a formula and the comma or full stop that follows it."""
     for formula in list(tree.findall(nodes.math)):
@@ -29,11 +23,12 @@ def keep_punctuation_with_formulas(_app: Sphinx, tree: nodes.document) -> None:
 
 
 def let_formulas_wrap(_app: Sphinx, tree: nodes.document, _page: str) -> None:
-    """Typeset each piece of a displayed formula by itself, so that the pieces wrap like words."""
+    """Typeset each piece of a displayed formula by itself, so that the pieces wrap like words.
+
+    Its number is set apart too, since MathJax would keep as much room free on the other side.
+    """
     for block in list(tree.findall(nodes.math_block)):
         parts = pieces(_TAG.sub("", block.astext()))
-        if len(parts) < 2:
-            continue
         # The empty groups keep the space around a sign that opens or closes a piece.
         typeset = [nodes.math(text=rf"\displaystyle{{}}{part}{{}}") for part in parts]
         line = nodes.inline("", "", *typeset, classes=["pieces"])
