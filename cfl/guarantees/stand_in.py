@@ -63,10 +63,9 @@ def gaps_of(model: Model, times: Array, modes: Array, estimates: Array, angles: 
             break
 
         open_times = times[is_open]
+        solutions = stand_in.at(open_times, ceiling=1)
         try:
-            for i, psi in zip(
-                np.flatnonzero(is_open), stand_in.at(open_times, ceiling=1), strict=False
-            ):
+            for i, psi in zip(np.flatnonzero(is_open), solutions, strict=False):
                 bound = psi.error.total.max()
                 if bound < gaps[i].bound:
                     difference = merged.summed(np.vstack([estimates[i], -psi.values]))

@@ -34,6 +34,7 @@ class Run(NamedTuple):
 
 def march(request: Request, plan: Plan) -> Run:
     """Take all the steps from all the initial states, for a request in its natural units."""
+    g = request.field.dynamics
     times = request.times
     h = request.end / plan.steps
     # Sort the times into the steps. The end of a step still belongs to it.
@@ -45,9 +46,7 @@ def march(request: Request, plan: Plan) -> Run:
     x = np.empty((*request.states.shape, len(times)))
     carried = np.zeros(len(times))
     for rows in plan.step.batches(len(x)):
-        of_batch = _march_batch(
-            request.field.dynamics, plan, request.states[rows], offsets, due, x[rows]
-        )
+        of_batch = _march_batch(g, plan, request.states[rows], offsets, due, x[rows])
         carried = np.maximum(carried, of_batch)
     bound = np.where(times > 0, carried + plan.local_error(offsets), 0)
     return Run(x, bound, plan)

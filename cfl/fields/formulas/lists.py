@@ -60,8 +60,14 @@ def refuse_decimal_comma(text: str) -> None:
         )
 
 
-def _scan(text: str) -> tuple[dict[int, int], dict[int, list[int]]]:
+class _Brackets(NamedTuple):
     """For the position of each opening bracket, where it closes and where its separators stand."""
+
+    closing: dict[int, int]
+    separators_in: dict[int, list[int]]
+
+
+def _scan(text: str) -> _Brackets:
     closing = {}
     separators_in = defaultdict(list)
     still_open = [_OUTSIDE]
@@ -72,7 +78,7 @@ def _scan(text: str) -> tuple[dict[int, int], dict[int, list[int]]]:
             separators_in[still_open[-1]].append(sign.start())
         elif still_open[-1] != _OUTSIDE:
             closing[still_open.pop()] = sign.start()
-    return closing, separators_in
+    return _Brackets(closing, separators_in)
 
 
 def _trimmed(text: str, start: int, stop: int) -> slice:

@@ -106,9 +106,8 @@ class Cloud:
             step = planner.step
             self._bend = self._cells.bend(step.state_curvature)
 
-        self._budget.spend(
-            STEP_WORK + len(self.alive) * (step.size + _CELL_WORK) * layout.dimension
-        )
+        for_each_cell = (step.size + _CELL_WORK) * layout.dimension
+        self._budget.spend(STEP_WORK + len(self.alive) * for_each_cell)
         by_edge = self._bend.by_edge.swapaxes(1, 2)
         self.blame[self.alive] += _shares(by_edge, step.scales[step.variables]).sum(axis=2)
         return step

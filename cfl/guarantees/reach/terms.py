@@ -101,9 +101,8 @@ class Expansion:
 
         of_field = self._sizes(self._slope, speeds).sum(axis=0)[: len(self._slopes)]
         first_rates = row_sums(self._initial, self._turning(self._initial.modes))
-        uncancelled = of_field @ abs(self._slopes) + first_rates @ self._sizes(
-            self._initial, speeds
-        )
+        of_waves = first_rates @ self._sizes(self._initial, speeds)
+        uncancelled = of_field @ abs(self._slopes) + of_waves
         for degree in range(1, _MAX_DEGREE + 1):
             sizes = self._sizes(term, speeds)
             if not np.isfinite(sizes).all():

@@ -188,9 +188,8 @@ def read_numpy(path: Path, options: Options) -> Graph:
     is_table = array.ndim == 2 and array.shape[1] in (2, 3) and array.size > 0
     if is_table and (len(array) <= 3 or array.dtype.kind in "US"):  # which may be either layout
         cells = array.astype(str) if array.dtype.kind in "US" else array.astype(float).astype(str)
-        return layouts.read(
-            tables.read("\n".join(map(";".join, cells.tolist())), options.doubts), options
-        )
+        text = "\n".join(map(";".join, cells.tolist()))
+        return layouts.read(tables.read(text, options.doubts), options)
     if is_table and options.layout != "matrix":
         return _of_edge_array(array, options)
     return layouts.with_weight_option(_of_binary_matrix(array), options)

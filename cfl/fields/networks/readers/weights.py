@@ -148,8 +148,8 @@ def without_repeats(edges: Edges, options: Options, weighted: bool) -> Graph:
             f"{_name_of(edges, repeats[same_way].min())} is listed twice, and counts once; "
             f"say what is meant with {options.either('parallel', 'add', 'once')}"
         )
-    kept = (np.delete(array, repeats) for array in edges[1:])
-    return graph.of_edges(Edges(edges.labels, *kept))
+    columns = (edges.sources, edges.targets, edges.weights, edges.directed)
+    return graph.of_edges(Edges(edges.labels, *(np.delete(each, repeats) for each in columns)))
 
 
 def _pair_numbers(edges: Edges) -> np.ndarray:
