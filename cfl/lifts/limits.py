@@ -21,7 +21,7 @@ def checked_dynamics(field: Field) -> Dynamics:
     """The dynamics of a user's field, unless its rates are so large that a lift would overflow."""
     require_field(field)
     g = field.dynamics
-    speed = max([abs(g.constant).max(), *g.mode_sums.values()])
+    speed = max([float(abs(g.constant).max()), *g.mode_sums.values()])
     if speed > _MAX_RATE / float(abs(g.layout.multiples).max(initial=1)):
         raise ValueError(
             f"field has a frequency or a rate above {_MAX_RATE:g}, whose multiples would overflow. "

@@ -140,7 +140,7 @@ def kuramoto_constant(setting: Setting) -> Finding:
         "2(d − 1)/d.",
         evidence=f"the least valid D is {', '.join(num(ratio, 3) for ratio in ratios)} times as "
         "large.",
-        holds=ratios.max() <= 1 + ROUNDING,
+        holds=bool(ratios.max() <= 1 + ROUNDING),
         amended=np.allclose(ratios, 2 * (sizes - 1) / sizes),
     )
 

@@ -182,7 +182,7 @@ def _contest(lead: Array, phases: Array) -> _Contest:
     return _Contest(
         won=(lead > 0).mean(),
         lost=(lead < 0).mean(),
-        farthest_loss=abs(phases[loses_somewhere]).max(initial=0),
+        farthest_loss=float(abs(phases[loses_somewhere]).max(initial=0)),
     )
 
 
@@ -277,6 +277,6 @@ def three_oscillators(setting: Setting) -> Finding:
         evidence=f"it is that accurate from {percent(new_accurate)} of them, against "
         f"{percent(classical_accurate)}. It wins from {percent(won_beyond_quarter)} of those "
         f"beyond ±π/4, and from {percent(won_beyond_half)} of those beyond ±π/2.",
-        holds=is_wider and won_beyond_quarter >= 0.9,
-        amended=is_wider and won_beyond_half >= 0.9,
+        holds=bool(is_wider and won_beyond_quarter >= 0.9),
+        amended=bool(is_wider and won_beyond_half >= 0.9),
     )
