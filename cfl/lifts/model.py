@@ -13,7 +13,7 @@ from ..fields.field import Field
 from ..numerics import checks
 from ..numerics.checks import Array
 from .solution import Outcome, Request, Solution, warn_of_rounding
-from .state_space import StateSpace
+from .state_space import StateSpace, real_form
 
 
 class Model(ABC):
@@ -116,9 +116,8 @@ class Model(ABC):
             >>> cfl.carleman_fourier(cfl.Field.from_expression("sin(x)"), order=3).state_space()
             <StateSpace: 18 states, 2 outputs>
         """
-        return StateSpace(
-            self.matrix, self.offset, self.lift, self.outputs, self.field.dynamics.layout
-        )
+        layout = self.field.dynamics.layout
+        return real_form(self.matrix, self.offset, self.lift, self.outputs, layout)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: order {self.order}, {checks.count(self.size)} states>"

@@ -32,24 +32,10 @@ class StateSpace:
         D: one column of zeros.
     """
 
-    def __init__(
-        self, matrix: sparse.csr_array, offset: Array, lift: Lift, outputs: Array, layout: Layout
-    ) -> None:
-        """Rewrite y' = matrix·y + offset, where variable p is read from y[outputs[p]]."""
-        if np.iscomplexobj(matrix):
-            cosines = outputs[layout.angles]
-            sines = cosines + len(offset)
-            outputs = np.concatenate([cosines, sines, outputs[layout.velocities]])
-            matrix = sparse.block_array([[matrix.real, -matrix.imag], [matrix.imag, matrix.real]])
-            offset = np.concatenate([offset.real, offset.imag])
-        if offset.any():
-            matrix = sparse.block_array(
-                [[matrix, offset[:, None]], [None, sparse.csr_array((1, 1))]]
-            )
-        self.sparse = sparse.csr_array(matrix, copy=True)
-        self.sparse.eliminate_zeros()
-
+    def __init__(self, matrix: sparse.csr_array, outputs: Array, lift: Lift, parts: int) -> None:
+        self.sparse = matrix
         self._lift = lift
+        self._parts = parts  # of a lifted state: 2 if it is complex, and 1 if it is real
         self._size = matrix.shape[0]
         self.B = np.zeros((self._size, 1))
         self.C = (outputs[:, None] == np.arange(self._size)).astype(float)
@@ -81,9 +67,27 @@ class StateSpace:
             [0.5403 0.8415]
         """
         y = self._lift(x0)
-        parts = [y.real, y.imag] if np.iscomplexobj(y) else [y]
-        constant_states = self._size - len(parts) * y.shape[-1]
+        parts = [y.real, y.imag] if self._parts == 2 else [y.real]
+        constant_states = self._size - self._parts * y.shape[-1]
         return np.concatenate([*parts, np.ones((*y.shape[:-1], constant_states))], axis=-1)
 
     def __repr__(self) -> str:
         return f"<StateSpace: {self._size:,} states, {len(self.C)} outputs>"
+
+
+def real_form(
+    matrix: sparse.csr_array, offset: Array, lift: Lift, outputs: Array, layout: Layout
+) -> StateSpace:
+    """The state space of y' = matrix·y + offset, where variable p is read from y[outputs[p]]."""
+    is_complex = matrix.dtype.kind == "c"
+    if is_complex:
+        cosines = outputs[layout.angles]
+        sines = cosines + len(offset)
+        outputs = np.concatenate([cosines, sines, outputs[layout.velocities]])
+        matrix = sparse.block_array([[matrix.real, -matrix.imag], [matrix.imag, matrix.real]])
+        offset = np.concatenate([offset.real, offset.imag])
+    if offset.any():
+        matrix = sparse.block_array([[matrix, offset[:, None]], [None, sparse.csr_array((1, 1))]])
+    matrix = sparse.csr_array(matrix, copy=True)
+    matrix.eliminate_zeros()
+    return StateSpace(matrix, outputs, lift, parts=2 if is_complex else 1)
