@@ -2,6 +2,11 @@
 // page that a result opens marks the words that were sought.
 /* global Search, SphinxHighlight */
 {
+  // A word, which may be missing, and then a number such as 3.5, 8b or 12, perhaps in brackets.
+  const CITATION = /^([a-z]*)[.\s~]*\(?(\d+(?:\.\d+|[a-z])?)\)?$/;
+  const EQUATION = /^(?:eqn?|equation|formula|)$/; // a number without a word cites an equation
+  const WHOLE_NUMBER = /^\d+$/; // no equation has one
+  const MARKING_MILLISECONDS = 50; // Sphinx marks the words after a delay of 10
   const NAMES = [
     { cited: /^(?:thm|theorem)$/, name: "Theorem" },
     { cited: /^(?:cor|corollary)$/, name: "Corollary" },
@@ -16,10 +21,12 @@
    * @returns {string | undefined} The book's own label for the item that it cites, if any.
    */
   const labelOf = (query) => {
-    const citation = /^([a-z]*)[.\s~]*\(?(\d+(?:\.\d+|[a-z])?)\)?$/.exec(query.trim().toLowerCase());
+    const citation = CITATION.exec(query.trim().toLowerCase());
     if (!citation) return undefined;
     const [, word, number] = citation;
-    if (/^(?:eqn?|equation|formula|)$/.test(word)) return /\D/.test(number) ? `(${number})` : undefined;
+    if (EQUATION.test(word)) {
+      return WHOLE_NUMBER.test(number) ? undefined : `(${number})`;
+    }
     const kind = NAMES.find(({ cited }) => cited.test(word));
     return kind && `${kind.name} ${number.toUpperCase()}`;
   };
@@ -67,6 +74,6 @@
   // Sphinx marks the words only on pages without a search, and this theme has one on every page.
   if (new URLSearchParams(location.search).has("highlight")) {
     SphinxHighlight.highlightSearchWords();
-    if (!location.hash) addEventListener("load", () => setTimeout(showFirstMark, 50));
+    if (!location.hash) addEventListener("load", () => setTimeout(showFirstMark, MARKING_MILLISECONDS));
   }
 }
